@@ -73,7 +73,7 @@ def analyze(
         analyzer.push(block.acc, block.gyr, block.t, block.mag)
     doubts = first_of_each([*reader_doubts(), *mended, *doubts])
     found = analyzer.finish()
-    source_path, gps_path = vars(first).get("_paths", ("", ""))
+    source_path, gps_path = first._paths
     provenance = Provenance(
         version=odograph.__version__,
         source_path=source_path,

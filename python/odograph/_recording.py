@@ -57,6 +57,8 @@ class Recording:
         self.warnings: list[Doubt] = []
         #: Times at which the recorder was paused while its clock stood still.
         self._pauses_s: tuple[float, ...] = ()
+        #: The files that the samples and the GPS track were read from, if any.
+        self._paths = ("", "")
         stated_hz = None if rate_hz is None else as_positive(rate_hz, "rate_hz")
         stamped = t is not None
         if t is None:

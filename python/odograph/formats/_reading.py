@@ -132,7 +132,7 @@ class Reading:
             moment = moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
         rec = Recording(np.zeros((1, 3)), rate_hz=rate_hz, start_time=moment)
         rec.gps = self._gps(rec)
-        vars(rec)["_paths"] = path_text(self._path), path_text(self._hints.gps)
+        rec._paths = path_text(self._path), path_text(self._hints.gps)
         rec._pauses_s = tuple(t_s for t_s, _ in source.pauses)
         if source.pauses:
             t_s, length_s = source.pauses[0]

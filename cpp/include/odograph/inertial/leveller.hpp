@@ -43,8 +43,6 @@ public:
     void align(const ImuSample* samples, std::size_t count);
     LevelSample push(const ImuSample& sample);
 
-    /// The size of gravity as this sensor reads it, m/s².
-    double gravity_mps2() const { return gravity_mps2_; }
     Eigen::Vector3d gyroscope_bias_radps() const { return bias_radps_.head<3>().cast<double>(); }
 
 private:

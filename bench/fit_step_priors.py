@@ -21,7 +21,8 @@ from odograph._profile import with_models
 SETS = {
     "waist": ("waist_ipol", "waist_clinic", "waist_mobilised", "waist_rtk"),
     "pocket": ("pocket_sle", "pocket_gps"),
-    "chest": ("chest_dsads", "chest_cmu", "chest_accad"),
+    # The chest rises and falls as the waist does, which adds a second real source to its one.
+    "chest": ("chest_dsads", "chest_cmu", "chest_accad", "waist_ipol"),
 }
 RUN_SETS = ("chest_dsads", "chest_cmu", "pocket_gps")
 #: The terms are 1 and the logarithms of rise, surge, coherence and step time, free of body size.
@@ -32,12 +33,16 @@ START = {
     "run": np.array([1.3, 0.5, 0, 0, 0]),
 }
 #: How far the typical step and each exponent may plausibly be from the start.
-LEEWAY = np.array([0.3, 0.15, 0.1, 2.0, 0.2])
+LEEWAY = np.array([0.3, 0.15, 0.1, 0.3, 0.2])
 #: Only the waist has people slow and lopsided enough to tell its exponents apart.
 WAIST_LEEWAY = np.array([0.3, 0.3, 0.3, 4.0, 0.5])
 PERSON_SIGMA = 0.07
-#: Motion capture has no sensor in it, and a phone's GPS is a weak truth.
-SAY = {"chest_cmu": 0.3, "chest_accad": 0.3, "pocket_gps": 0.5}
+#: Motion capture has no sensor in it, a phone's GPS is a weak truth, and a waist is no chest.
+SAY = {
+    "pocket": {"pocket_gps": 0.5},
+    "chest": {"chest_cmu": 0.3, "chest_accad": 0.3, "waist_ipol": 0.3},
+    "run": {"chest_cmu": 0.3, "pocket_gps": 0.5},
+}
 #: The relative error on a stranger, as bench/held_out.py shows it, rounded up.
 SIGMA = {"waist": 0.065, "pocket": 0.07, "chest": 0.1, "run": 0.15}
 #: More for steps that are unlike each other; in a pocket, left and right always are.
@@ -120,14 +125,17 @@ def _rows(case: Case) -> dict[str, list[Row]]:
     return rows
 
 
-def _fit_gait(gait: str, sets: tuple[str, ...], use: Callable[[Case], bool]) -> np.ndarray:
+def _fit_gait(model: str, use: Callable[[Case], bool]) -> np.ndarray:
+    """`model` is a placement, for its walking, or "run"."""
+    gait, sets = ("run", RUN_SETS) if model == "run" else ("walk", SETS[model])
     cases = [case for name in sets for case in datasets.load(name) if use(case)]
     rows = [row for case in cases for row in _rows(case)[gait]]
     totals: Counter[str] = Counter()
     for row in rows:
         totals[row.case.person] += row.say
-    say = np.array([SAY.get(r.case.set_name, 1) * r.say / totals[r.case.person] for r in rows])
-    leeway = WAIST_LEEWAY if sets == SETS["waist"] else LEEWAY
+    of_set = SAY.get(model, {})
+    say = np.array([of_set.get(r.case.set_name, 1) * r.say / totals[r.case.person] for r in rows])
+    leeway = WAIST_LEEWAY if model == "waist" else LEEWAY
     centred = np.vstack([TYPICAL[gait], np.eye(5)[1:]]) / leeway[:, None]
     ridge = centred.T @ centred
     change = np.zeros(5)
@@ -142,9 +150,9 @@ def _fit_gait(gait: str, sets: tuple[str, ...], use: Callable[[Case], bool]) -> 
 def fit(placement: str, use: Callable[[Case], bool] = lambda case: True) -> dict[str, Any]:
     """The model's fields, from the cases that `use` lets in."""
     return {
-        "walk": _fit_gait("walk", SETS[placement], use),
+        "walk": _fit_gait(placement, use),
         "walk_sigma": SIGMA[placement],
-        "run": _fit_gait("run", RUN_SETS, use),
+        "run": _fit_gait("run", use),
         "run_sigma": SIGMA["run"],
         "limp_sigma": LIMP_SIGMA[placement],
     }

@@ -12,6 +12,7 @@ from odograph._simulate import PHONE, Leg, simulate_course
 from odograph._simulate.course import random_course
 
 MOTIONS = ("walk", "run", "backward", "left", "right")
+Course = tuple[og.Recording, dict[str, Any]]
 
 
 def long_walk(placement: str, length_scale: float, duration_s: float) -> tuple[float, float]:
@@ -34,14 +35,31 @@ def step_labels(walk: og.Walk, truth: dict[str, Any]) -> tuple[int, int, int]:
     return len(ends), int((~found).sum()), int((found & ~right).sum())
 
 
-def motion_course(placement: str, seed: int, leg_s: float) -> tuple[int, int, int]:
+def motion_course(placement: str, seed: int, leg_s: float) -> Course:
     """Each motion for `leg_s`, between walks, with a standstill after every other one."""
     course = [Leg("still", 3)]
     for i, motion in enumerate(np.random.default_rng(seed).permutation(MOTIONS[1:])):
         course += [Leg("walk", leg_s, turn_deg=90), *[Leg("still", 3)] * (i % 2)]
         course += [Leg(str(motion), leg_s), *[Leg("still", 3)] * (i % 2)]
     walked = simulate_course(placement, [*course, Leg("still", 3)], seed=seed)
-    return step_labels(og.analyze(walked.recording, placement, height_m=1.75), walked.truth)
+    return walked.recording, walked.truth
+
+
+def courses(placement: str, leg_s: float | None, count: int) -> list[Course]:
+    """Without `leg_s`, those of `simulate`: at changing speeds, and no more forward than not."""
+    if leg_s:
+        return [motion_course(placement, seed, leg_s) for seed in range(count)]
+    return [og.simulate(placement, duration_s=240, seed=s, motions=MOTIONS) for s in range(count)]
+
+
+def label_shares(placement: str, walked: list[Course], refine: bool = True) -> tuple[float, float]:
+    """The shares of the true steps that are rightly labelled, and that are missed."""
+    counts = [
+        step_labels(og.analyze(recording, placement, height_m=1.75, refine=refine), truth)
+        for recording, truth in walked
+    ]
+    steps, missed, wrong = np.sum(counts, axis=0)
+    return 1 - (missed + wrong) / steps, missed / steps
 
 
 def vehicle(seed: int, rms_mps2: float, duration_s: float = 120.0) -> og.Recording:
@@ -68,21 +86,29 @@ def main() -> None:
         for scale in (0.85, 1.0, 1.15):
             default, alone = long_walk(placement, scale, 3600)
             print(f"{placement:7} an hour, steps × {scale:.2f}: {default:+.1%}, prior {alone:+.1%}")
-    for placement in ("waist", "pocket", "chest"):
-        for leg_s in (30, 10):
-            counts = [motion_course(placement, seed, leg_s) for seed in range(5)]
-            steps, missed, wrong = np.sum(counts, axis=0)
+    for placement in ("chest", "waist", "pocket", "foot", "shank"):
+        for leg_s in (30, 10, None):
+            walked = courses(placement, leg_s, 10)
+            right, missed = label_shares(placement, walked)
+            # Live, a leg's sensor moves the other foot's contacts to hand its steps out in time.
+            on_leg = placement in ("foot", "shank")
+            live = "" if on_leg else f"; live {label_shares(placement, walked, False)[0]:.1%}"
             print(
-                f"{placement:7} six motions of {leg_s} s: {missed / steps:.2%} of {steps} steps "
-                f"missed, {1 - wrong / (steps - missed):.1%} of the others rightly labelled"
+                f"{placement:7} six motions, {f'{leg_s} s each' if leg_s else 'simulate'}: "
+                f"{right:.1%} of the steps right, {missed:.2%} missed{live}"
             )
-    for rms_mps2 in (0.3, 0.6, 1.0):
-        rides = [vehicle(seed, rms_mps2) for seed in range(5)]
-        with_gyr = sum(og.analyze(ride, "chest").distance_m for ride in rides) / 10
-        without = (
-            sum(og.analyze(og.Recording(r.acc, t=r.t), "chest").distance_m for r in rides) / 10
-        )
-        print(f"vehicle, {rms_mps2} m/s² RMS: {with_gyr:.1f} m/min; no gyroscope: {without:.1f}")
+    for placement in ("chest", "waist", "pocket"):
+        for rms_mps2 in (0.3, 0.6, 1.0, 1.5):
+            rides = [vehicle(seed, rms_mps2) for seed in range(30)]
+            blind = [og.Recording(ride.acc, t=ride.t) for ride in rides]
+            with_gyr, without = (
+                sum(og.analyze(ride, placement).distance_m for ride in hour)
+                for hour in (rides, blind)
+            )
+            print(
+                f"{placement:7} an hour in a vehicle, {rms_mps2} m/s² RMS: {with_gyr:.0f} m; "
+                f"no gyroscope: {without:.0f} m"
+            )
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import odograph as og
 import simulated_trunk
-from odograph._simulate import Leg, simulate_course
+from odograph._simulate import Leg, limb, simulate_course
 
 TRUNK = ("waist", "pocket", "chest")
 STAND = Leg("still", 3)
@@ -98,12 +98,70 @@ def test_a_phone_that_shifts_in_the_pocket_keeps_counting():
     assert set(walk.steps["motion"]) == {"walk"}
 
 
-def test_six_motions_on_the_chest():
-    steps, missed, wrong = np.sum(
-        [simulated_trunk.motion_course("chest", s, 30) for s in (0, 1)], 0
-    )
-    assert missed / steps <= 0.002
-    assert wrong / steps <= 0.016
+@pytest.mark.parametrize("placement", TRUNK)
+@pytest.mark.parametrize("leg_s", [10, None], ids=["between walks", "in turn"])
+def test_six_motions(placement, leg_s):
+    walked = simulated_trunk.courses(placement, leg_s, 3)
+    right, missed = simulated_trunk.label_shares(placement, walked)
+    assert right >= 0.984
+    assert missed <= 0.002
+    assert simulated_trunk.label_shares(placement, walked, refine=False)[0] >= 0.95
+
+
+@pytest.mark.parametrize("below_hip_m", [0.03, 0.2])
+def test_a_pocket_of_any_depth_knows_the_direction(monkeypatch, below_hip_m):
+    monkeypatch.setattr(limb, "_POCKET_M", np.array([0.07, 0.0, -below_hip_m]))
+    walked = simulated_trunk.courses("pocket", 15, 1)
+    assert simulated_trunk.label_shares("pocket", walked)[0] >= 0.98
+
+
+def test_a_pocket_without_a_gyroscope_claims_no_direction():
+    rec, _ = simulated_trunk.motion_course("pocket", 0, 10)
+    walk = og.analyze(og.Recording(rec.acc, t=rec.t), "pocket")
+    assert set(walk.steps["motion"]) == {"walk", "run"}
+
+
+def stepping(step_hz, bounce, forward=0.0, sway=0.0, seat=0.0, twist_radps=0.0, start_mps=0j):
+    """Thirty seconds of a level sensor after four at rest. All but `start_mps` are amplitudes."""
+    t = np.arange(3400) / 100
+    phase, on = 2 * np.pi * step_hz * (t - 4), np.clip(2 * (t - 4), 0, 1)
+    # A slow rise and a sharp brake at each contact, as of a body that falls over its foot.
+    sawtooth = -np.sin(phase) - 0.5 * np.sin(2 * phase) - 0.3 * np.sin(3 * phase)
+    level = on * (forward * sawtooth + (seat + 1j * sway) * np.sin(phase / 2))
+    level += start_mps * ((t >= 4) & (t < 5))
+    up = on * bounce * np.cos(phase - 0.6)
+    yaw_radps = on * twist_radps * np.sin(phase / 2)
+    level *= np.exp(-1j * np.cumsum(yaw_radps) / 100)
+    acc = np.column_stack([level.real, level.imag, 9.81 + up])
+    return og.Recording(acc, np.outer(yaw_radps, [0, 0, 1]), t=t)
+
+
+@pytest.mark.parametrize(
+    ("way", "motion"), [(1, "walk"), (-1, "backward"), (1j, "left"), (-1j, "right")]
+)
+def test_the_start_tells_the_direction_where_the_steps_do_not(way, motion):
+    rec = stepping(1.8, 2.0, sway=0.8, twist_radps=0.6, start_mps=way).between(0, 8)
+    assert set(og.analyze(rec, "waist", forward=(1, 0, 0)).steps["motion"]) == {motion}
+
+
+def test_a_glide_is_walking_and_a_rowers_seat_is_not():
+    glide = og.analyze(stepping(1.5, 0.1, forward=2.0, sway=0.6, twist_radps=0.3), "chest")
+    assert glide.step_count == pytest.approx(45, abs=2)
+    assert set(glide.steps["motion"]) == {"walk"}
+    rowing = stepping(1.5, 0.1, forward=2.0, seat=2.0, twist_radps=0.3)
+    assert og.analyze(rowing, "chest").step_count == 0
+
+
+def test_a_slow_jog_twists_and_a_hop_does_not():
+    jog = og.analyze(stepping(2.15, 12.0, sway=0.5, twist_radps=1.0), "chest")
+    assert np.sum(jog.steps["motion"] == "run") == pytest.approx(64, abs=3)
+    assert og.analyze(stepping(2.15, 12.0, sway=0.5, twist_radps=0.3), "chest").step_count == 0
+
+
+@pytest.mark.parametrize("placement", ["waist", "chest"])
+def test_a_very_fast_walk_is_no_run(placement):
+    course = [STAND, Leg("walk", 10), Leg("walk", 10, speed_mps=2.25), STAND]
+    assert set(analyze(simulate_course(placement, course), placement).steps["motion"]) == {"walk"}
 
 
 @pytest.mark.parametrize(("motion", "way"), [("backward", -1), ("left", 1j), ("right", -1j)])
@@ -126,7 +184,10 @@ def test_forward_tells_a_walk_that_is_all_backward():
 @pytest.mark.parametrize("placement", TRUNK)
 @pytest.mark.parametrize("rms_mps2", [0.3, 0.6, 1.0])
 def test_a_ride_gives_no_distance(placement, rms_mps2):
-    assert og.analyze(simulated_trunk.vehicle(0, rms_mps2), placement).distance_m == 0
+    for seed in range(5):
+        ride = simulated_trunk.vehicle(seed, rms_mps2)
+        assert og.analyze(ride, placement).distance_m == 0
+        assert og.analyze(og.Recording(ride.acc, t=ride.t), placement).distance_m == 0
 
 
 def test_a_limp_shows_as_asymmetry():

@@ -17,21 +17,27 @@ HELD = {
         "contacts_ms": 21,
         "half_width_%": 10,
     },
-    "waist_mobilised": {"distance_%": 8.1, "contacts_f1": (0.86,)},
+    "waist_mobilised": {"distance_%": 8, "contacts_f1": (0.865,)},
     "waist_clinic": {"distance_%": 10.5},
     "waist_rtk": {"distance_%": 5.3},
-    "pocket_sle": {"distance_%": 5.6},
+    "pocket_sle": {"distance_%": 5.3},
     "pocket_oxford": {"steps_%": 1.5},
     "chest_dsads": {
         "distance_%": 8,
-        "phantom_m_per_min": 1,
+        "phantom_m_per_min": 0.5,
         "recall_still_%": (99,),
         "recall_walk_%": (99,),
         "recall_run_%": (99,),
     },
     "waist_sisfall": {"phantom_m_per_min": 0.1, "recall_walk_%": (99,), "recall_run_%": (98,)},
-    "chest_accad+chest_cmu": {"distance_%": 10, "contacts_f1": (0.925,)},
-    "chest_bandai": {"recall_backward_%": (80,), "recall_walk_%": (66,)},
+    "chest_accad+chest_cmu": {
+        "distance_%": 8,
+        "contacts_f1": (0.95,),
+        "recall_backward_%": (95,),
+        "recall_left_%": (90,),
+        "recall_right_%": (90,),
+    },
+    "chest_bandai": {"recall_backward_%": (85,), "recall_walk_%": (89,)},
 }
 
 
@@ -52,10 +58,19 @@ def test_a_stranger(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "limit"), [("waist_ipol", 2.6), ("waist_clinic", 7.4), ("pocket_sle", 2.7)]
+    ("name", "limit"), [("waist_ipol", 2.6), ("waist_clinic", 7.4), ("pocket_sle", 2.5)]
 )
 def test_calibrated(name, limit):
     assert score(held_out.calibrated(name, "person"))["distance_%"] <= limit
+
+
+def test_pushing_off_is_seldom_taken_for_a_contact(cases):
+    # The contacts metric looks only inside the true bouts, so it does not see these.
+    early = [
+        case.analyze().initial_contacts_s[0] < case.truth["initial_contacts_s"][0] - 0.25
+        for case in cases("waist_ipol")
+    ]
+    assert np.mean(early) <= 0.2
 
 
 def test_the_interval_covers():

@@ -41,6 +41,7 @@ struct Interval {
     double heading_rad = 0.0;
     double rate_radps = 0.0;   ///< RMS of the rate of turn,
     double twist_radps = 0.0;  ///< and of its part about the vertical.
+    double turn_radps = 0.0;   ///< The mean of that part.
     Eigen::Vector3d acc_mean = Eigen::Vector3d::Zero();
     Eigen::Vector3d field_ut = Eigen::Vector3d::Constant(kNan);  ///< The mean magnetic field.
     double acc_sd_mps2 = 0.0;                                    ///< Over all three axes.
@@ -49,6 +50,9 @@ struct Interval {
     /// Complex amplitudes of the acceleration at once and twice the step frequency.
     Eigen::Vector3cd first_harmonic = Eigen::Vector3cd::Zero();
     Eigen::Vector3cd second_harmonic = Eigen::Vector3cd::Zero();
+    /// The hips' horizontal acceleration that peaks late in the step. They fall ever faster over
+    /// the stance foot until the next one catches them, so in walking it points the way they go.
+    std::complex<double> drive_mps2;
 
     /// What a step shows together with its neighbours, so that left and right even out.
     struct Rhythm {
@@ -59,12 +63,14 @@ struct Interval {
         double purity = 1.0;       ///< The bounce's share of all vertical acceleration.
         double repeat = 1.0;       ///< 1 where a leg's horizontal pattern repeats, 0 in noise.
         double tilt_rad = 0.0;     ///< How far the posture changed over the stride.
+        std::complex<double> drive_mps2;
+        double drive_coherence = 0.0;  ///< 1 where each step drives the same way.
         /// Horizontal acceleration a quarter cycle ahead of the bounce. A pendulum is fastest
-        /// where it is lowest, so in walking this points the way that the body goes.
+        /// where it is lowest, so this points ahead in walking, and back in running.
         std::complex<double> surge_mps2;
-        std::complex<double> surge_share;  ///< Surge over bounce, with an equal say for each step.
-        std::complex<double> lean_mps2;    ///< The part in phase with the bounce.
-        std::complex<double> sway_mps;  ///< The change of velocity that alternates with the legs.
+        std::complex<double> lean_mps2;  ///< The part in phase with the bounce.
+        std::complex<double> sway_mps;   ///< The change of velocity that alternates with the legs.
+        double wring_radps = 0.0;        ///< The same of the twist about the vertical.
 
         /// The rise and fall of a body that bounces so hard at this rate.
         double rise_m() const { return bounce_mps2 * period_s * period_s / (2.0 * kPi * kPi); }
@@ -81,7 +87,11 @@ struct Interval {
     double scale_sigma = 0.0;            ///< Its relative error.
 
     double duration_s() const { return end_s - start_s; }
+    std::complex<double> facing() const { return forward * std::polar(1.0, heading_rad); }
     bool is_step() const { return kind == Kind::step; }
+    bool is_taught_gait() const {
+        return taught && *taught != Motion::still && *taught != Motion::other;
+    }
     bool walks() const { return kind != Kind::rest; }
 };
 

@@ -12,23 +12,28 @@ constexpr double kCutterMemory_s = 5.0;
 
 }  // namespace
 
-IntervalCutter::IntervalCutter(const Params& params, const TrunkContactDetector::Params& contacts,
-                               double rate_hz, bool has_gyroscope)
+IntervalCutter::IntervalCutter(const Params& params, double rate_hz, bool has_gyroscope)
     : params_(params),
       rate_hz_(rate_hz),
       has_gyroscope_(has_gyroscope),
-      detector_(contacts, rate_hz),
-      samples_(samples_in(kCutterMemory_s, rate_hz)) {}
+      detector_(params.contacts, rate_hz),
+      samples_(samples_in(kCutterMemory_s, rate_hz)),
+      above_hips_m_(params.above_hips_m),
+      unlead_(std::polar(1.0, -params.drive_lead_rad)) {
+    if (params.on_thigh && has_gyroscope) thigh_arm_.emplace(ThighArm::Params{}, above_hips_m_);
+}
 
 void IntervalCutter::push(const LevelSample& sample, std::vector<Interval>& out) {
     if (samples_.empty()) {
         origin_s_ = sample.t_s;
         last_attitude_ = sample.nav_from_sensor;
     }
-    samples_.push({quad_of(sample.acc), quad_of(sample.gyr), quad_of(sample.mag),
-                   quad_of(sample.nav_from_sensor),
+    const Quad acc = quad_of(sample.acc);
+    const Quad gyr = quad_of(sample.gyr);
+    const Quad hips = params_.contacts.shift_weight_s > 0.0 ? at_the_hips(acc, gyr) : Quad{};
+    samples_.push({acc, gyr, quad_of(sample.mag), quad_of(sample.nav_from_sensor),
                    quad(sample.levelling_radps.y(), -sample.levelling_radps.x(), 0.0)});
-    detector_.push(sample.acc);
+    detector_.push(acc, hips);
     while (const auto contact = detector_.pop()) take(*contact, out);
     const double settled = detector_.settled();
     if (chain_ > 0 && settled - last_.sample > params_.max_step_s * rate_hz_) end_chain(false, out);
@@ -36,6 +41,11 @@ void IntervalCutter::push(const LevelSample& sample, std::vector<Interval>& out)
     if (chain_ == 0 && rest_end < settled - params_.max_edge_s * rate_hz_) {
         cut(Interval::Kind::rest, rest_end, out);
     }
+}
+
+Quad IntervalCutter::at_the_hips(Quad acc, Quad gyr) const {
+    const Quad spin_up = samples_.empty() ? Quad{} : gyr - samples_[samples_.end() - 1].gyr;
+    return quad(1, 1, 0) * acc - above_hips_m_ * rate_hz_ * cross(spin_up, quad(0, 0, 1));
 }
 
 void IntervalCutter::flush(std::vector<Interval>& out) {
@@ -61,8 +71,9 @@ void IntervalCutter::take(const TrunkContact& contact, std::vector<Interval>& ou
     if (chain_ > 0) {
         const double period = contact.sample - last_.sample;
         if (chain_ == 1) {
-            const bool flying = last_.sample < params_.flying_steps * period;
-            rest_until(last_.sample - std::min(period, params_.max_edge_s * rate_hz_), out);
+            const double edge = std::min(period, params_.max_edge_s * rate_hz_);
+            const bool flying = last_.sample < params_.flying_steps * edge;
+            rest_until(last_.sample - edge, out);
             cut(Interval::Kind::lead_in, last_.sample, out).flying = flying;
         }
         cut(Interval::Kind::step, contact.sample, out);
@@ -102,12 +113,11 @@ Interval& IntervalCutter::cut(Interval::Kind kind, double until, std::vector<Int
     interval.end_s = origin_s_ + until / rate_hz_;
     const std::int64_t first = std::llround(cursor_) + 1;
     const std::int64_t last = std::llround(until);
-    if (first <= last) {
-        sum_motion(interval, first, last);
-        if (interval.is_step()) sum_harmonics(interval, first, last);
-    }
+    if (first <= last) sum_motion(interval, first, last);
     interval.nav_from_sensor = last_attitude_.toRotationMatrix();
     interval.heading_rad = heading_rad_;
+    if (thigh_arm_) above_hips_m_ = thigh_arm_->push(interval);
+    if (first <= last && interval.is_step()) sum_harmonics(interval, first, last);
     cursor_ = until;
     return interval;
 }
@@ -119,7 +129,8 @@ void IntervalCutter::sum_motion(Interval& interval, std::int64_t first, std::int
     // Sums count from the first sample, so that single precision keeps a small spread.
     const Quad first_acc = samples_[first].acc;
     const Quad dt = all_lanes(dt_s);
-    Quad levelling{}, velocity{}, velocities{}, attitudes{}, acc{}, field{}, squares{}, rates{};
+    Quad levelling{}, velocity{}, velocities{}, attitudes{}, acc{}, field{}, squares{}, rates{},
+        turn{};
     Quad lowest = first_acc;
     Quad highest = first_acc;
     for (std::int64_t i = first; i <= last; ++i) {
@@ -133,6 +144,7 @@ void IntervalCutter::sum_motion(Interval& interval, std::int64_t first, std::int
         squares += change * change;
         field += sample.mag;
         rates += sample.gyr * sample.gyr;
+        turn += sample.gyr;
         lowest = lesser(lowest, sample.acc);
         highest = greater(highest, sample.acc);
     }
@@ -155,6 +167,7 @@ void IntervalCutter::sum_motion(Interval& interval, std::int64_t first, std::int
     interval.vertical_sd_mps2 = std::sqrt(variance.z());
     interval.vertical_range_mps2 = (highest - lowest).lanes[2];
     interval.rate_radps = std::sqrt(lane_sum(rates) / count);
+    interval.turn_radps = turn.lanes[2] / count;
     interval.twist_radps = std::sqrt(rates.lanes[2] / count);
 
     // Heading from mean attitudes: the integral of the vertical rate would drift on a thigh,
@@ -182,17 +195,25 @@ void IntervalCutter::sum_harmonics(Interval& interval, std::int64_t first,
     Quad waves = 2.0 / (interval.duration_s() * rate_hz_) *
                  waves_at(advance_rad * (static_cast<double>(first) - cursor_));
     QuadColumns sums{};
+    Quad rates{};
     for (std::int64_t i = first; i <= last; ++i) {
         const Quad acc = samples_[i].acc - mean;
         sums[0] += waves * pick<0>(acc);
         sums[1] += waves * pick<1>(acc);
         sums[2] += waves * pick<2>(acc);
+        rates += pick<0, 1, 0, 1>(waves) * pick<0, 0, 1, 1>(samples_[i].gyr);
         waves = waves * cosines + pick<1, 0, 3, 2>(waves) * sines;
     }
     for (int axis = 0; axis < 3; ++axis) {
         interval.first_harmonic[axis] = {sums[axis].lanes[0], sums[axis].lanes[1]};
         interval.second_harmonic[axis] = {sums[axis].lanes[2], sums[axis].lanes[3]};
     }
+    // Less what the tipping adds: the arm times the rate's derivative.
+    const std::complex<double> arm(0.0, above_hips_m_ * 2.0 * kPi / interval.duration_s());
+    const std::complex<double> about_x(rates.lanes[0], rates.lanes[1]);
+    const std::complex<double> about_y(rates.lanes[2], rates.lanes[3]);
+    interval.drive_mps2 = {((interval.first_harmonic[0] - arm * about_y) * unlead_).real(),
+                           ((interval.first_harmonic[1] + arm * about_x) * unlead_).real()};
 }
 
 }  // namespace odograph

@@ -6,7 +6,6 @@ namespace odograph {
 
 Interval::Rhythm rhythm_of(const Interval& before, const Interval& step, const Interval& after) {
     constexpr double kTiny = 1e-9;
-    constexpr double kFaint = 0.05;  // A squared bounce too small to have a phase, (m/s²)².
     // A missing neighbour is stood in for by the other one, which is of the same leg.
     const Interval& a = before.is_step() ? before : after.is_step() ? after : step;
     const Interval& b = after.is_step() ? after : a;
@@ -14,15 +13,15 @@ Interval::Rhythm rhythm_of(const Interval& before, const Interval& step, const I
     const auto harmonic = [&](int axis) {
         return mean([axis](const Interval& i) { return i.first_harmonic[axis]; });
     };
-    const auto size = [](std::complex<double> z) { return std::sqrt(std::norm(z)); };
 
     Interval::Rhythm rhythm;
     rhythm.flanked = &a != &b;
     rhythm.period_s = mean([](const Interval& i) { return i.duration_s(); });
     const std::complex<double> bounce = harmonic(2);
-    rhythm.bounce_mps2 = size(bounce) + kTiny;
-    rhythm.coherence = rhythm.bounce_mps2 /
-                       (mean([&](const Interval& i) { return size(i.first_harmonic[2]); }) + kTiny);
+    rhythm.bounce_mps2 = size_of(bounce) + kTiny;
+    rhythm.coherence =
+        rhythm.bounce_mps2 /
+        (mean([&](const Interval& i) { return size_of(i.first_harmonic[2]); }) + kTiny);
     rhythm.purity = rhythm.bounce_mps2 / std::sqrt(2.0) /
                     (mean([](const Interval& i) { return i.vertical_sd_mps2; }) + kTiny);
 
@@ -30,15 +29,19 @@ Interval::Rhythm rhythm_of(const Interval& before, const Interval& step, const I
     const std::complex<double> x = harmonic(0) * unturn;
     const std::complex<double> y = harmonic(1) * unturn;
     rhythm.surge_mps2 = {x.imag(), y.imag()};
-    rhythm.surge_share = mean([&](const Interval& i) {
-        const std::complex<double> own = i.first_harmonic[2];
-        const std::complex<double> per_bounce = std::conj(own) / (std::norm(own) + kFaint);
-        return std::complex<double>((i.first_harmonic[0] * per_bounce).imag(),
-                                    (i.first_harmonic[1] * per_bounce).imag());
-    });
+    rhythm.drive_mps2 = mean([](const Interval& i) { return i.drive_mps2; });
+    rhythm.drive_coherence =
+        size_of(rhythm.drive_mps2) /
+        (mean([&](const Interval& i) { return size_of(i.drive_mps2); }) + kTiny);
     rhythm.lean_mps2 = {x.real(), y.real()};
     rhythm.sway_mps = 0.5 * rhythm.period_s *
                       as_complex((step.acc_mean - 0.5 * (a.acc_mean + b.acc_mean)).head<2>());
+    // Rate and angle are a quarter cycle apart, so together they see a twist of any phase.
+    const auto twisted_from = [&](const Interval& other) {
+        return Eigen::Vector2d(step.turn_radps - other.turn_radps,
+                               (step.heading_rad - other.heading_rad) * kPi / rhythm.period_s);
+    };
+    rhythm.wring_radps = 0.5 * std::sqrt(std::max(twisted_from(a).dot(twisted_from(b)), 0.0));
 
     const Interval& later = &a == &b ? step : b;
     double alike = 0.0;

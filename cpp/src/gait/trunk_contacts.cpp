@@ -1,6 +1,7 @@
 #include "gait/trunk_contacts.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "signal/scalar.hpp"
 
@@ -18,6 +19,7 @@ TrunkContactDetector::TrunkContactDetector(const Params& params, double rate_hz)
       valley_(samples_in(params.valley_s, rate_hz)),
       far_(samples_in(params.rival_far_s, rate_hz)),
       acc_(params.jolt_smooth_s * rate_hz),
+      hips_(params.shift_smooth_s * rate_hz),
       sum_(params.smooth_s * rate_hz),
       jerk_(samples_in(kContactMemory_s, rate_hz)),
       smooth_(samples_in(kContactMemory_s, rate_hz)),
@@ -28,6 +30,7 @@ TrunkContactDetector::TrunkContactDetector(const Params& params, double rate_hz)
 
 void TrunkContactDetector::restart() {
     acc_.clear();
+    hips_.clear();
     sum_.clear();
     jerk_.clear();
     smooth_.clear();
@@ -37,8 +40,17 @@ void TrunkContactDetector::restart() {
     ended_ = false;
 }
 
-void TrunkContactDetector::push(const Eigen::Vector3d& acc_level) {
-    if (!acc_.push(quad_of(acc_level))) return;
+double TrunkContactDetector::shift_mps3(Quad hips) {
+    if (hips_.empty()) last_hips_ = hips;
+    hips_.push(hips);
+    const Quad before = std::exchange(last_hips_, hips_.result());
+    return length_of(last_hips_ - before) * rate_hz_;
+}
+
+void TrunkContactDetector::push(Quad acc_level, Quad hips) {
+    const double shift =
+        params_.shift_weight_s > 0.0 ? params_.shift_weight_s * shift_mps3(hips) : 0.0;
+    if (!acc_.push(acc_level)) return;
     const Quad acc = acc_.centre();
     const Quad calm = acc_.result();
     const Quad change = calm - last_calm_;
@@ -46,7 +58,7 @@ void TrunkContactDetector::push(const Eigen::Vector3d& acc_level) {
                              : lane_sum(change * change * quad(1, 1, params_.vertical_weight)));
     last_calm_ = calm;
 
-    const double sum = acc.lanes[2] + params_.jolt_weight * length_of(acc - calm);
+    const double sum = acc.lanes[2] + params_.jolt_weight * length_of(acc - calm) + shift;
     if (!sum_.push(static_cast<float>(sum))) return;
     smooth_.push(sum_.result());
     const std::int64_t at = smooth_.end() - 2;
@@ -57,8 +69,9 @@ void TrunkContactDetector::push(const Eigen::Vector3d& acc_level) {
 
 void TrunkContactDetector::flush() {
     if (!acc_.empty()) {
-        const Eigen::Vector3d last = vector_of(acc_.newest());
-        for (auto i = acc_.reach() + sum_.reach(); i > 0; --i) push(last);
+        const Quad last = acc_.newest();
+        const Quad hips = hips_.newest();
+        for (auto i = acc_.reach() + sum_.reach(); i > 0; --i) push(last, hips);
     }
     ended_ = true;
 }
@@ -114,6 +127,7 @@ std::optional<TrunkContact> TrunkContactDetector::judge_peaks() {
         const double usual = static_cast<double>(peak.at) - params_.usual_lead_s * rate_hz_;
         const double seen = onset(peak.at) - params_.onset_delay_s * rate_hz_;
         const double contact = std::max(0.0, usual + params_.onset_trust * (seen - usual));
+        if (contact < params_.blind_s * rate_hz_) continue;
         if (last_contact_ >= 0.0 && contact - last_contact_ < before_) continue;
         last_contact_ = contact;
         ++next_peak_;

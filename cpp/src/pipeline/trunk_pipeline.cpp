@@ -10,21 +10,51 @@ StepScale personal_scale(const Setup& setup, const std::string& name) {
     return model != nullptr ? StepScale::from(*model) : StepScale{};
 }
 
-TrunkContactDetector::Params contact_params(const TrunkPipeline::Params& params,
-                                            const Setup& setup) {
-    TrunkContactDetector::Params contacts;
-    if (setup.options.placement == Placement::pocket) {
-        contacts.onset_trust = params.pocket_onset_trust;
-        contacts.jolt_weight = params.pocket_jolt_weight;
-        contacts.min_strength_mps2 = params.pocket_strength_mps2;
+IntervalCutter::Params cutter_params(const TrunkPipeline::Params& params, const Setup& setup) {
+    IntervalCutter::Params cutter;
+    if (setup.options.placement == Placement::chest) {
+        cutter.above_hips_m = params.chest_above_hips * setup.leg_length_m();
+        cutter.contacts.shift_weight_s = params.chest_shift_weight_s;
+        cutter.contacts.min_strength_mps2 = params.chest_strength_mps2;
+    } else if (setup.options.placement == Placement::pocket) {
+        cutter.above_hips_m = params.pocket_above_hips * setup.leg_length_m();
+        cutter.on_thigh = true;
+        cutter.contacts.onset_trust = params.pocket_onset_trust;
+        cutter.contacts.jolt_weight = params.pocket_jolt_weight;
+        cutter.contacts.min_strength_mps2 = params.pocket_strength_mps2;
+        cutter.contacts.ample_mps2 = params.pocket_ample_mps2;
     }
-    return contacts;
+    return cutter;
 }
 
 GaitGate::Params gate_params(const TrunkPipeline::Params& params, const Setup& setup) {
     GaitGate::Params gate;
-    if (setup.options.placement == Placement::pocket) gate.hop_rise_m = params.pocket_hop_rise_m;
+    if (setup.options.placement == Placement::pocket) {
+        gate.judge.hop_rise_m = params.pocket_hop_rise_m;
+        // The thigh may hardly stir while the other leg takes a true step.
+        gate.push_off_stir = gate.judge.pause_share = 0.0;
+    }
     return gate;
+}
+
+SelfCalibration::Params calibration_params(const TrunkPipeline::Params& params,
+                                           const Setup& setup) {
+    SelfCalibration::Params calibration;
+    const StepScale own = personal_scale(setup, "walk_scale");
+    calibration.inertial_scale = own.inertial_scale.value_or(1.0);
+    if (setup.options.placement != Placement::waist) {
+        calibration.filter.arm_m = params.off_centre_arm_m;
+        calibration.velocity_share = params.off_centre_velocity_share;
+    }
+    if (setup.options.placement == Placement::pocket) {
+        calibration.floor_sigma = params.pocket_floor_sigma;
+        calibration.episode_sigma = params.pocket_floor_sigma;
+        calibration.shortfall = 0.0;
+        calibration.per_incoherence_mps = 0.0;  // Left and right always differ here.
+    }
+    if (!std::isnan(own.sigma) && !own.inertial_scale)
+        calibration.fault_density = params.calibrated_fault_density;
+    return calibration;
 }
 
 }  // namespace
@@ -35,31 +65,23 @@ TrunkPipeline::TrunkPipeline(const Params& params, const Setup& setup)
       rate_sigma_(setup.rate_hz < params.low_rate_hz ? params.low_rate_sigma : 0.0),
       align_count_(static_cast<std::size_t>(samples_in(params.align_s, setup.rate_hz))),
       leveller_({}, setup.rate_hz, setup.options.has_gyroscope),
-      cutter_({}, contact_params(params, setup), setup.rate_hz, setup.options.has_gyroscope),
+      cutter_(cutter_params(params, setup), setup.rate_hz, setup.options.has_gyroscope),
       gate_(gate_params(params, setup), setup.options.has_gyroscope),
+      runs_({}),
       axes_({}, setup.options.forward),
       prior_({}, setup.model("step_prior_" + std::string(name_of(setup.options.placement))),
              setup.leg_length_m(), personal_scale(setup, "walk_scale"),
              personal_scale(setup, "run_scale")) {
     first_samples_.reserve(align_count_);
+    // Only a gyroscope can tell the drive of the hips from the swing of a thigh.
+    if (setup.options.has_gyroscope || setup.options.placement != Placement::pocket) {
+        directions_.emplace(DirectionFinder::Params{}, setup.options.has_gyroscope,
+                            Leveller::Params{}.loop_radps);
+    }
     if (LearnedMotions::is_in(setup)) classifier_.emplace(setup);
     if (setup.options.has_gyroscope && !setup.options.treadmill.value_or(false)) {
-        SelfCalibration::Params calibration;
-        const StepScale own = personal_scale(setup, "walk_scale");
-        calibration.inertial_scale = own.inertial_scale.value_or(1.0);
-        if (setup.options.placement != Placement::waist) {
-            calibration.filter.arm_m = params.pocket_arm_m;
-            calibration.velocity_share = params.upper_velocity_share;
-        }
-        if (setup.options.placement == Placement::pocket) {
-            calibration.floor_sigma = params.pocket_floor_sigma;
-            calibration.episode_sigma = params.pocket_floor_sigma;
-            calibration.shortfall = 0.0;
-            calibration.per_incoherence_mps = 0.0;  // Left and right always differ here.
-        }
-        if (!std::isnan(own.sigma) && !own.inertial_scale)
-            calibration.fault_density = params.calibrated_fault_density;
-        calibration_.emplace(calibration, setup.rate_hz, setup.options.treadmill.has_value());
+        calibration_.emplace(calibration_params(params, setup), setup.rate_hz,
+                             setup.options.treadmill.has_value());
     }
 }
 
@@ -122,7 +144,7 @@ bool TrunkPipeline::pass_gate(bool all) {
 }
 
 void TrunkPipeline::measure(std::size_t keep, Findings& found) {
-    axes_.label(gated_);
+    label_steps();
     expect_speeds();
     if (calibration_) {
         for (const Interval& interval : gated_) {
@@ -137,10 +159,22 @@ void TrunkPipeline::measure(std::size_t keep, Findings& found) {
     measured_.clear();
 }
 
-void TrunkPipeline::expect_speeds() {
-    for (Interval& interval : gated_) {
-        if (interval.is_step()) prior_.apply(interval);
+void TrunkPipeline::label_steps() {
+    runs_.label(gated_);
+    axes_.label(gated_);
+    runs_.review(gated_);
+    for (Interval& step : gated_) {
+        if (step.is_step()) prior_.apply(step);
     }
+    if (!directions_) return;
+    // Finding the direction takes a speed, and the direction then changes it.
+    directions_->label(gated_);
+    for (Interval& step : gated_) {
+        if (step.is_step() && travel_direction(step.motion) != 1.0) prior_.apply(step);
+    }
+}
+
+void TrunkPipeline::expect_speeds() {
     for (std::size_t i = 0; i < gated_.size(); ++i) {
         Interval& interval = gated_[i];
         if (interval.is_step()) {

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "gait/body_axes.hpp"
+#include "gait/directions.hpp"
 #include "gait/gait_gate.hpp"
 #include "gait/interval_cutter.hpp"
+#include "gait/run_judge.hpp"
 #include "gait/self_calibration.hpp"
 #include "gait/step_prior.hpp"
 #include "pipeline/learned_motions.hpp"
@@ -11,21 +13,26 @@
 namespace odograph {
 
 /// The default for waist, pocket and chest:
-/// level → contacts → intervals → gait or not → body axes → step model → self-calibration → steps.
+/// level → contacts → intervals → gait or not → run or not → body axes → step model → direction →
+/// self-calibration → steps.
 class TrunkPipeline : public Pipeline {
 public:
     struct Params {
-        double align_s = 1.2;                ///< The first vertical is the mean over this time.
-        std::size_t hindsight = 2048;        ///< Intervals that refining looks back over,
-        std::size_t overlap = 64;            ///< and how many of them it holds for the next round.
+        double align_s = 1.2;            ///< The first vertical is the mean over this time.
+        std::size_t hindsight = 2048;    ///< Intervals that refining looks back over,
+        std::size_t overlap = 64;        ///< and how many of them it holds for the next round.
+        double chest_above_hips = 0.38;  ///< Where the sensor sits, in lengths of the leg.
+        double pocket_above_hips = -0.18;
+        double chest_shift_weight_s = 0.1;   ///< The spine damps the jolt, so the hips must help,
+        double chest_strength_mps2 = 0.35;   ///< which also makes the peaks of noise higher.
         double pocket_jolt_weight = 0.2;     ///< A pocket feels its own leg's jolt far more,
         double pocket_strength_mps2 = 0.17;  ///< and the other leg's far less.
+        double pocket_ample_mps2 = 3.0;      ///< That holds in running too.
         double pocket_onset_trust = 0.3;     ///< Its swing also hides the onset of a contact.
         double pocket_hop_rise_m = 0.17;     ///< A thigh rises further than the trunk.
-        double pocket_arm_m = 0.25;          ///< From the hip, or for the chest the pelvis.
         double pocket_floor_sigma = 0.15;    ///< What a swinging thigh measures is less sure.
-        double upper_velocity_share =
-            0.5;  ///< A chest or a thigh also moves about the body's centre.
+        double off_centre_arm_m = 0.25;      ///< A chest or a thigh is this far from the centre,
+        double off_centre_velocity_share = 0.5;  ///< and also moves about it.
         /// Where the IMU contradicts what GPS taught, it is far more likely to be the one at fault.
         double calibrated_fault_density = 1.5;
         double edge_speed_share = 0.5;  ///< Of the next step's speed, starting or stopping;
@@ -54,6 +61,7 @@ private:
     bool pass_gate(bool all);
     void measure(std::size_t keep, Findings& found);
     void measure_when_due(Findings& found);
+    void label_steps();
     void expect_speeds();
     void emit(const Interval& next, Findings& found);
 
@@ -64,8 +72,10 @@ private:
     Leveller leveller_;
     IntervalCutter cutter_;
     GaitGate gate_;
+    RunJudge runs_;
     BodyAxes axes_;
     StepPrior prior_;
+    std::optional<DirectionFinder> directions_;
     std::optional<SelfCalibration> calibration_;
     std::optional<LearnedMotions> classifier_;
 

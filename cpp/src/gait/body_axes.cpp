@@ -14,7 +14,10 @@ std::complex<double> in_body_axes(const Interval& interval, std::complex<double>
 }  // namespace
 
 BodyAxes::BodyAxes(const Params& params, const std::optional<Eigen::Vector3d>& forward_sensor)
-    : params_(params), same_posture_(std::cos(params.remount_rad)), given_(forward_sensor) {}
+    : params_(params),
+      same_posture_(std::cos(params.remount_rad)),
+      other_posture_(std::cos(params.other_remount_rad)),
+      given_(forward_sensor) {}
 
 void BodyAxes::label(std::vector<Interval>& intervals) {
     work_.assign(intervals.size(), {});
@@ -27,10 +30,26 @@ bool BodyAxes::has_shifted(const Interval& step) {
     const Eigen::Vector3d up = step.nav_from_sensor.row(2);
     const bool quick = step.motion == Motion::run || step.rhythm.period_s < params_.quick_period_s;
     Eigen::Vector3d& posture = postures_[quick ? 1 : 0];
-    const bool shifted = up.dot(posture) < same_posture_ * posture.norm();
+    const Eigen::Vector3d& other = postures_[quick ? 0 : 1];
+    const bool shifted = posture.isZero() ? up.dot(other) < other_posture_ * other.norm()
+                                          : up.dot(posture) < same_posture_ * posture.norm();
     if (shifted) postures_.fill(Eigen::Vector3d::Zero());
     posture += up - posture / params_.posture_steps;
     return shifted;
+}
+
+std::optional<Eigen::Vector3d> BodyAxes::vote_of(const Interval& step) const {
+    const Interval::Rhythm& rhythm = step.rhythm;
+    const bool runs = step.motion == Motion::run;
+    const std::complex<double> way =
+        runs ? -params_.run_say * rhythm.surge_mps2
+             : rhythm.drive_mps2 * std::conj(travel_direction(step.motion));
+    const Eigen::Vector3d vote = std::max(rhythm.repeat, 0.0) * step.nav_from_sensor.transpose() *
+                                 Eigen::Vector3d(way.real(), way.imag(), 0.0);
+    // Without flight it may be a brisk walk, which surges the other way: only the axis shows that.
+    const bool doubtful = runs && rhythm.bounce_mps2 < kGravity && vote.dot(votes_.sum) < 0.0;
+    if (doubtful && votes_.sum.norm() > params_.settled_mps2) return std::nullopt;
+    return vote;
 }
 
 void BodyAxes::find_forward(std::vector<Interval>& intervals) {
@@ -40,14 +59,11 @@ void BodyAxes::find_forward(std::vector<Interval>& intervals) {
         if (interval.is_step()) {
             interval.remounted = has_shifted(interval);
             if (interval.remounted) votes_ = {};
-            const Interval::Rhythm& rhythm = interval.rhythm;
-            const auto way = std::max(rhythm.repeat, 0.0) *
-                             (interval.motion == Motion::run ? -params_.run_say * rhythm.surge_mps2
-                                                             : rhythm.drive_mps2);
-            work_[i].vote =
-                interval.nav_from_sensor.transpose() * Eigen::Vector3d(way.real(), way.imag(), 0.0);
+            work_[i].vote = vote_of(interval);
+        }
+        if (const auto& vote = work_[i].vote) {
             votes_.fade(keep);
-            votes_.add(work_[i].vote);
+            votes_.add(*vote);
         }
         work_[i].so_far = votes_;
     }
@@ -65,8 +81,8 @@ void BodyAxes::find_forward(std::vector<Interval>& intervals) {
             interval.forward =
                 as_complex(level.head<2>()) * std::polar(1.0 / size, -interval.heading_rad);
         }
-        if (interval.is_step()) {
-            later.add(work_[i].vote);
+        if (const auto& vote = work_[i].vote) {
+            later.add(*vote);
             later.fade(keep);
         }
         if (interval.remounted) later = {};

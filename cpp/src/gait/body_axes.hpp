@@ -8,8 +8,8 @@
 
 namespace odograph {
 
-/// Finds the body's forward axis as the way that most steps drive the hips, and from it the side
-/// of the foot that lands.
+/// Finds the body's forward axis as the way that most steps drive the hips, or against a runner's
+/// surge, and from it the side of the foot that lands.
 class BodyAxes {
 public:
     struct Params {
@@ -17,8 +17,10 @@ public:
         double remount_rad = 0.45;     ///< A change of posture that starts it afresh.
         double posture_steps = 20.0;   ///< That posture is the mean over so many steps,
         double quick_period_s = 0.48;  ///< and quicker steps than this have their own, as runs do.
-        double run_say = 0.15;         ///< A runner's surge is a weaker sign than a walker's drive.
-        double side_memory = 0.8;  ///< How far the feet's taking turns outweighs one step's sway.
+        double other_remount_rad = 0.8;  ///< The change that counts between the two.
+        double settled_mps2 = 8.0;  ///< A doubtful run cannot overturn votes that add up to this.
+        double run_say = 0.15;      ///< A runner's surge is a weaker sign than a walker's drive.
+        double side_memory = 0.8;   ///< How far the feet's taking turns outweighs one step's sway.
     };
 
     BodyAxes(const Params& params, const std::optional<Eigen::Vector3d>& forward_sensor);
@@ -42,7 +44,7 @@ private:
         }
     };
     struct Work {
-        Eigen::Vector3d vote = Eigen::Vector3d::Zero();  ///< This step's, in sensor axes.
+        std::optional<Eigen::Vector3d> vote;
         Votes so_far;
         double sway_mps = 0.0;
         double side_score = 0.0;
@@ -50,11 +52,14 @@ private:
 
     /// Whether the sensor now sits differently on the body.
     bool has_shifted(const Interval& step);
+    /// Where this step takes forward to be, in sensor axes.
+    std::optional<Eigen::Vector3d> vote_of(const Interval& step) const;
     void find_forward(std::vector<Interval>& intervals);
     void find_sides(std::vector<Interval>& intervals);
 
     Params params_;
     double same_posture_;
+    double other_posture_;
     std::optional<Eigen::Vector3d> given_;
     std::vector<Work> work_;
     Votes votes_;

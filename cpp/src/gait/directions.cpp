@@ -6,6 +6,11 @@
 #include "signal/scalar.hpp"
 
 namespace odograph {
+namespace {
+
+constexpr double kButterworthDamping = 1.4142135623730951;  // As in the leveller's loop.
+
+}  // namespace
 
 DirectionFinder::DirectionFinder(const Params& params, bool has_gyroscope, double loop_radps)
     : params_(params), has_gyroscope_(has_gyroscope), loop_radps_(loop_radps) {}
@@ -44,11 +49,11 @@ DirectionFinder::PerWay DirectionFinder::drive_evidence(const Interval& step,
 
 DirectionFinder::Origins DirectionFinder::advance(const Interval& interval, double speed_mps) {
     const std::complex<double> facing = interval.facing();
-    const Interval::Increments& increments = interval.increments;
-    const std::complex<double> change_mps = to_end_mps_ + as_complex(increments.mean_velocity);
+    const std::complex<double> change_mps = as_complex(interval.increments.mean_change);
     const double dt_s = 0.5 * (last_duration_s_ + interval.duration_s());
-    const bool measured = has_gyroscope_ && interval.start_s == last_end_s_;
-    to_end_mps_ = as_complex(increments.velocity - increments.mean_velocity);
+    if (interval.walks()) last_walk_s_ = interval.end_s;
+    const bool measured = has_gyroscope_ && interval.start_s == last_end_s_ &&
+                          interval.start_s - last_walk_s_ < params_.settling_s;
     last_end_s_ = interval.end_s;
     last_duration_s_ = interval.duration_s();
 
@@ -58,7 +63,7 @@ DirectionFinder::Origins DirectionFinder::advance(const Interval& interval, doub
             velocity_mps - path.velocity_mps - path.tilt_mps2 * dt_s;
         path.velocity_mps = velocity_mps;
         path.loop_mps =
-            (path.loop_mps + expected_mps) / (1.0 + std::sqrt(2.0) * loop_radps_ * dt_s);
+            (path.loop_mps + expected_mps) / (1.0 + kButterworthDamping * loop_radps_ * dt_s);
         path.tilt_mps2 += square(loop_radps_) * dt_s * path.loop_mps;
         path.unexplained_mps =
             params_.velocity_memory * path.unexplained_mps + change_mps - expected_mps;

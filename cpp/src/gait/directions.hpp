@@ -28,6 +28,7 @@ public:
         double velocity_memory = 0.6;  ///< The share of it that carries on to the next step.
         double speed_share = 0.85;     ///< Of the forward model's speed, whatever the direction.
         double edge_share = 0.5;       ///< Of that, while starting and stopping.
+        double settling_s = 20.0;      ///< After a rest this long, the leveller has settled.
     };
 
     /// `loop_radps` is the leveller's. Without a gyroscope, only the drive counts.
@@ -61,7 +62,7 @@ private:
     double loop_radps_;
     std::array<Path, kWays.size()> paths_;
     std::vector<Origins> origins_;
-    std::complex<double> to_end_mps_;  ///< From the last interval's mean velocity to its final one.
+    double last_walk_s_ = -kInfinity;
     double last_end_s_ = -kInfinity;
     double last_duration_s_ = 0.0;
     double step_speed_mps_ = 0.0;

@@ -83,7 +83,7 @@ std::size_t GaitGate::before_first_step() const {
     for (std::size_t i = 0; i + 2 < waiting_.size(); ++i) {
         const Interval& lead = waiting_[i].interval;
         const Interval& step = waiting_[i + 1].interval;
-        if (lead.acc_sd_mps2 >= stir_mps2) continue;
+        if (lead.acc_sd_mps2 >= stir_mps2 || lead.is_taught_gait()) break;
         const bool hasty =
             step.duration_s() < params_.push_off_time * waiting_[i + 2].interval.duration_s();
         const bool unmoved =

@@ -20,7 +20,7 @@ public:
         double setting_off_s = 1.2;  ///< if it ended this lately.
         double resume_s = 4.0;       ///< A bout this soon after another opens as easily.
 
-        /// Pushing off from a standstill lifts and jolts the body as a contact does. A first peak
+        /// Pushing off from a standstill lifts and jolts the body as a contact does. An early peak
         /// is taken for that where the body stirred less than this share of a step's before it,
         double push_off_stir = 0.75;
         double push_off_time =

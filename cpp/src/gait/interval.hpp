@@ -32,6 +32,7 @@ struct Interval {
         double duration_s = 0.0;                                  ///< In whole samples.
         Eigen::Vector2d velocity = Eigen::Vector2d::Zero();       ///< From start to end.
         Eigen::Vector2d mean_velocity = Eigen::Vector2d::Zero();  ///< Less that at the start.
+        Eigen::Vector2d mean_change = Eigen::Vector2d::Zero();  ///< Since the last interval's mean.
         Eigen::Vector2d levelling = Eigen::Vector2d::Zero();  ///< The corrections, as acceleration.
         Plane swing_per_s =
             Plane::Zero();  ///< Takes a lever arm to the mean velocity that it adds.

@@ -116,6 +116,9 @@ Interval& IntervalCutter::cut(Interval::Kind kind, double until, std::vector<Int
     if (first <= last) sum_motion(interval, first, last);
     interval.nav_from_sensor = last_attitude_.toRotationMatrix();
     interval.heading_rad = heading_rad_;
+    Interval::Increments& sums = interval.increments;
+    sums.mean_change = to_end_mps_ + sums.mean_velocity;
+    to_end_mps_ = sums.velocity - sums.mean_velocity;
     if (thigh_arm_) above_hips_m_ = thigh_arm_->push(interval);
     if (first <= last && interval.is_step()) sum_harmonics(interval, first, last);
     cursor_ = until;

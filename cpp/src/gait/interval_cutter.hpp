@@ -72,6 +72,7 @@ private:
     double recent_strength_mps2_ = 0.0;
     Eigen::Quaterniond last_attitude_ = Eigen::Quaterniond::Identity();
     double heading_rad_ = 0.0;
+    Eigen::Vector2d to_end_mps_ = Eigen::Vector2d::Zero();  ///< From the last mean velocity.
 };
 
 }  // namespace odograph

@@ -8,7 +8,7 @@ namespace odograph {
 enum class StepVerdict { impossible, weak, likely, sure, certain };
 
 /// Gait lifts the body once a step, sways it once a stride, repeats itself and keeps its posture.
-/// A strong, even drive of the hips makes up for one of the first three.
+/// A strong, even drive of the hips makes up for lift or for sway, and for repeating.
 class StepJudge {
 public:
     struct Params {

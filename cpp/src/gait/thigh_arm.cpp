@@ -6,7 +6,6 @@ namespace odograph {
 
 double ThighArm::push(const Interval& interval) {
     const Interval::Increments& increments = interval.increments;
-    const Eigen::Vector2d change_mps = to_end_mps_ + increments.mean_velocity;
     const Eigen::Vector2d swing_radps =
         increments.swing_per_s * interval.nav_from_sensor.row(2).transpose();
     const Eigen::Vector2d swing_change_radps = swing_radps - swing_radps_;
@@ -15,11 +14,10 @@ double ThighArm::push(const Interval& interval) {
         // Second differences keep what alternates, and lose both the walk's speed and the drift.
         const Eigen::Vector2d swing = swing_change_radps - swing_change_radps_;
         const double keep = 1.0 - 1.0 / params_.memory_steps;
-        products_ = keep * products_ + swing.dot(change_mps - change_mps_);
+        products_ = keep * products_ + swing.dot(increments.mean_change - change_mps_);
         squares_ = keep * squares_ + swing.squaredNorm();
     }
-    to_end_mps_ = increments.velocity - increments.mean_velocity;
-    change_mps_ = change_mps;
+    change_mps_ = increments.mean_change;
     swing_radps_ = swing_radps;
     swing_change_radps_ = swing_change_radps;
     return std::clamp(

@@ -25,8 +25,8 @@ private:
     Params params_;
     double usual_m_;
     int steps_in_a_row_ = 0;
-    Eigen::Vector2d to_end_mps_ = Eigen::Vector2d::Zero();  ///< From the last mean velocity.
-    Eigen::Vector2d change_mps_ = Eigen::Vector2d::Zero();  ///< Of it, since the one before.
+    // Of the last interval:
+    Eigen::Vector2d change_mps_ = Eigen::Vector2d::Zero();
     Eigen::Vector2d swing_radps_ = Eigen::Vector2d::Zero();
     Eigen::Vector2d swing_change_radps_ = Eigen::Vector2d::Zero();
     double products_ = 0.0;

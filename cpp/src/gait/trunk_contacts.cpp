@@ -126,7 +126,7 @@ std::optional<TrunkContact> TrunkContactDetector::judge_peaks() {
         if (!stays) continue;
         const double usual = static_cast<double>(peak.at) - params_.usual_lead_s * rate_hz_;
         const double seen = onset(peak.at) - params_.onset_delay_s * rate_hz_;
-        const double contact = std::max(0.0, usual + params_.onset_trust * (seen - usual));
+        const double contact = usual + params_.onset_trust * (seen - usual);
         if (contact < params_.blind_s * rate_hz_) continue;
         if (last_contact_ >= 0.0 && contact - last_contact_ < before_) continue;
         last_contact_ = contact;

@@ -44,8 +44,8 @@ std::optional<Eigen::Vector3d> BodyAxes::vote_of(const Interval& step) const {
     const std::complex<double> way =
         runs ? -params_.run_say * rhythm.surge_mps2
              : rhythm.drive_mps2 * std::conj(travel_direction(step.motion));
-    const Eigen::Vector3d vote = std::max(rhythm.repeat, 0.0) * step.nav_from_sensor.transpose() *
-                                 Eigen::Vector3d(way.real(), way.imag(), 0.0);
+    Eigen::Vector3d vote = std::max(rhythm.repeat, 0.0) * step.nav_from_sensor.transpose() *
+                           Eigen::Vector3d(way.real(), way.imag(), 0.0);
     // Without flight it may be a brisk walk, which surges the other way: only the axis shows that.
     const bool doubtful = runs && rhythm.bounce_mps2 < kGravity && vote.dot(votes_.sum) < 0.0;
     if (doubtful && votes_.sum.norm() > params_.settled_mps2) return std::nullopt;

@@ -15,20 +15,19 @@ namespace odograph {
 class DirectionFinder {
 public:
     struct Params {
-        double drive_floor_mps2 =
-            0.3;                       ///< A step's evidence is its drive over this and its bounce,
-        double max_evidence = 0.5;     ///< up to this.
-        double min_trust = 0.15;       ///< The say of a step that does not repeat the last stride.
-        double backward_bias = 0.1;    ///< The evidence that each backward step needs,
-        double sideways_bias = 0.15;   ///< and each sideways one.
-        double switch_cost = 0.5;      ///< The same for a change of direction.
-        double start_cost = 0.25;      ///< And for setting off any way but forward.
-        double velocity_say = 0.7;     ///< The most that an unexplained change costs in a step,
-        double velocity_mps = 0.7;     ///< and the size at which it costs half of that.
-        double velocity_memory = 0.6;  ///< The share of it that carries on to the next step.
-        double speed_share = 0.85;     ///< Of the forward model's speed, whatever the direction.
-        double edge_share = 0.5;       ///< Of that, while starting and stopping.
-        double settling_s = 20.0;      ///< After a rest this long, the leveller has settled.
+        double drive_floor_mps2 = 0.3;  ///< Evidence is the drive over this plus the bounce,
+        double max_evidence = 0.5;      ///< up to this.
+        double min_trust = 0.15;        ///< The say of a step that does not repeat the last stride.
+        double backward_bias = 0.1;     ///< The evidence that each backward step needs,
+        double sideways_bias = 0.15;    ///< and each sideways one.
+        double switch_cost = 0.5;       ///< The same for a change of direction.
+        double start_cost = 0.25;       ///< And for setting off any way but forward.
+        double velocity_say = 0.7;      ///< The most that an unexplained change costs in a step,
+        double velocity_mps = 0.7;      ///< and the size at which it costs half of that.
+        double velocity_memory = 0.6;   ///< The share of it that carries on to the next step.
+        double speed_share = 0.85;      ///< Of the forward model's speed, whatever the direction.
+        double edge_share = 0.5;        ///< Of that, while starting and stopping.
+        double settling_s = 20.0;       ///< After a rest this long, the leveller has settled.
     };
 
     /// `loop_radps` is the leveller's. Without a gyroscope, only the drive counts.

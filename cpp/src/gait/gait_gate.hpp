@@ -23,8 +23,7 @@ public:
         /// Pushing off from a standstill lifts and jolts the body as a contact does. An early peak
         /// is taken for that where the body stirred less than this share of a step's before it,
         double push_off_stir = 0.75;
-        double push_off_time =
-            0.7;  ///< and either the step after it is this short beside the next,
+        double push_off_time = 0.7;  ///< and either the next step is this short beside the third,
         double push_off_gain = 0.4;  ///< or the body had gained this little beside that step,
         double push_off_mps = 0.25;  ///< and less than this.
     };

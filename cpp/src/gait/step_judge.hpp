@@ -40,17 +40,16 @@ public:
         int steady_steps = 5;             ///< for so many steps: no road is that even.
         double slowest_steady_s = 0.8;
 
-        double hop_rise_m = 0.1;        ///< Rising this far is a hop on both legs,
-        double hop_period_s = 0.45;     ///< if it is slower than running
-        double hop_surge_share = 0.35;  ///< and more upright than walking,
-        double hop_twist_radps = 0.35;  ///< or if the trunk neither twists as a runner's does
-        double hop_sway_mps = 0.2;      ///< nor sways;
-        double run_wring_radps = 0.35;  ///< but not if it twists to and fro with the legs.
-        double bound_period_s = 0.42;   ///< A flight this slow needs that twist to be sure.
-        double high_uneven = 0.15;      ///< So high a step must be this near its neighbours' time.
-        double hard_bounce_mps2 =
-            3.25;                   ///< No seat bounces this hard; a run needs no surge with it.
-        double pause_share = 0.25;  ///< With this little of it, a step is a pause between jumps.
+        double hop_rise_m = 0.1;         ///< Rising this far is a hop on both legs,
+        double hop_period_s = 0.45;      ///< if it is slower than running
+        double hop_surge_share = 0.35;   ///< and more upright than walking,
+        double hop_twist_radps = 0.35;   ///< or if the trunk neither twists as a runner's does
+        double hop_sway_mps = 0.2;       ///< nor sways;
+        double run_wring_radps = 0.35;   ///< but not if it twists to and fro with the legs.
+        double bound_period_s = 0.42;    ///< A flight this slow needs that twist to be sure.
+        double high_uneven = 0.15;       ///< So high a step must be this near its neighbours' time.
+        double hard_bounce_mps2 = 3.25;  ///< No seat bounces this hard, and no run less.
+        double pause_share = 0.25;       ///< This little of it is a pause between jumps.
     };
 
     StepJudge(const Params& params, bool has_gyroscope);

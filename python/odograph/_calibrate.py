@@ -213,11 +213,8 @@ def _learn_from_gps(
     profile = base
     for rec in recs:
         learned = _run(rec, base.placement, replace(options, profile=profile), refine)["learned"]
-        profile = (
-            profile
-            if learned is None
-            else Profile(learned, first_of_each([*profile.warnings, *rec.warnings]))
-        )
+        if learned is not None:
+            profile = Profile(learned, first_of_each([*profile.warnings, *rec.warnings]))
     if profile is base:
         raise InputError(
             "the GPS was never trustworthy enough to learn step length from: walk straight under "

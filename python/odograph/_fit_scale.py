@@ -114,6 +114,8 @@ def _solve(
     now = errors(values)
     nudged = [errors(values + _NUDGE * unit) for unit in np.eye(len(values))]
     slopes = (np.transpose(nudged) - now[:, None]) / _NUDGE
+    if not slopes.any():  # As for the inertial scale on a treadmill, or without a gyroscope.
+        return values, now
     weighted = slopes.T / sigma**2
     for _ in range(3):
         values -= np.linalg.solve(weighted @ slopes + ridge, weighted @ now + ridge @ values)

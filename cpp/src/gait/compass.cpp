@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 
+#include "signal/quantile.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -22,10 +23,7 @@ double median_over_fields(const std::vector<Step>& steps, double (*of)(const Ste
     for (const Step& step : steps) {
         if (field_size_ut(step) > 0.0) values.push_back(of(step));
     }
-    if (values.empty()) return kNan;
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
+    return values.empty() ? kNan : quantile_of(values, 0.5);
 }
 
 }  // namespace

@@ -6,11 +6,6 @@
 #include "signal/scalar.hpp"
 
 namespace odograph {
-namespace {
-
-constexpr double kButterworthDamping = 1.4142135623730951;  // As in the leveller's loop.
-
-}  // namespace
 
 DirectionFinder::DirectionFinder(const Params& params, bool has_gyroscope, double loop_radps)
     : params_(params), has_gyroscope_(has_gyroscope), loop_radps_(loop_radps) {}

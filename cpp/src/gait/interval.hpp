@@ -61,7 +61,6 @@ struct Interval {
         double period_s = 0.0;
         double bounce_mps2 = 0.0;  ///< Amplitude of the vertical acceleration at step frequency.
         double coherence = 1.0;    ///< 1 where each step bounces at the same phase.
-        double purity = 1.0;       ///< The bounce's share of all vertical acceleration.
         double repeat = 1.0;       ///< 1 where a leg's horizontal pattern repeats, 0 in noise.
         double tilt_rad = 0.0;     ///< How far the posture changed over the stride.
         std::complex<double> drive_mps2;

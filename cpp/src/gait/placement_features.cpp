@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "signal/quantile.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -16,13 +17,6 @@ constexpr double kPlacementFloor = 1e-6;
 double log_share(double part, double whole) {
     constexpr double kLeastShare = 1e-3;
     return std::log(part / (whole + kPlacementFloor) + kLeastShare);
-}
-
-double low_quantile(std::vector<double> values, double share) {
-    const auto at =
-        values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size()));
-    std::nth_element(values.begin(), at, values.end());
-    return *at;
 }
 
 double inner_product_of(double a, double b) { return a * b; }
@@ -197,7 +191,7 @@ private:
         window.features = {
             log_share(slow, static_cast<double>(slow_level.size())),
             log_share(vertical_jerk, std::max(0.0, jerk - vertical_jerk)),
-            log_share(low_quantile(jerks, params_.calm_share), jerk),
+            log_share(quantile_of(jerks, params_.calm_share), jerk),
             step,
             std::log(std::max(0.0, most(lag - 1, lag + 1) - step) + params_.least_lopsidedness),
             *std::min_element(likeness.begin(), likeness.end()),
@@ -227,7 +221,7 @@ private:
             range += square(angles[i + span / 2] - drift[i]);
         const std::array<double, 4> found = {
             log_share(pitch, total),
-            log_share(low_quantile(running_means(squares, 3), params_.calm_share), total),
+            log_share(quantile_of(running_means(squares, 3), params_.calm_share), total),
             std::abs(cubes) / (pitch * std::sqrt(pitch)),
             std::log(range / static_cast<double>(drift.size()) + kPlacementFloor)};
         std::copy_backward(found.begin(), found.end(), window.features.end());

@@ -22,8 +22,6 @@ Interval::Rhythm rhythm_of(const Interval& before, const Interval& step, const I
     rhythm.coherence =
         rhythm.bounce_mps2 /
         (mean([&](const Interval& i) { return size_of(i.first_harmonic[2]); }) + kTiny);
-    rhythm.purity = rhythm.bounce_mps2 / std::sqrt(2.0) /
-                    (mean([](const Interval& i) { return i.vertical_sd_mps2; }) + kTiny);
 
     const std::complex<double> unturn = std::conj(bounce) / rhythm.bounce_mps2;
     const std::complex<double> x = harmonic(0) * unturn;

@@ -94,7 +94,7 @@ LevelSample Leveller::push(const ImuSample& sample) {
             level.mag = vector_of(rotated(attitude, quad_of(sample.mag)));
         level.acc.z() -= gravity_mps2_;
 
-        const Quad braked = force * quad(1, 1, 0) - std::sqrt(2.0) * loop_radps_ * velocity;
+        const Quad braked = force * quad(1, 1, 0) - kButterworthDamping * loop_radps_ * velocity;
         (velocity + braked * dt).store(velocity_mps_.data());
         gravity_mps2_ += gravity_weight_ * level.acc.z();
         if (gravity_weight_ * params_.gravity_time_s > dt_s_)

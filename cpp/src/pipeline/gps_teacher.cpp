@@ -12,10 +12,9 @@ GpsTeacher::GpsTeacher(const Params& params, const Setup& setup)
     if (is_on_leg(options.placement) || options.treadmill.value_or(false)) return;
     if (options.method == "auto") {
         auto lessons = std::make_unique<ScaleLessons>(ScaleLessons::Params{});
-        if (const Model* own = setup.learned("walk_scale"))
-            lessons->start_from(Motion::walk, StepScale::from(*own));
-        if (const Model* own = setup.learned("run_scale"))
-            lessons->start_from(Motion::run, StepScale::from(*own));
+        for (const Motion gait : {Motion::walk, Motion::run}) {
+            if (const auto own = setup.personal_scale(gait)) lessons->start_from(gait, *own);
+        }
         lessons_ = std::move(lessons);
     } else if (options.method == "logic" || options.method == "hmm") {
         const Model* own = setup.learned("motion_lengths");

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -10,6 +11,8 @@
 #include "odograph/signal/imu_sample.hpp"
 
 namespace odograph {
+
+struct StepScale;
 
 /// What a pipeline has found, each list in order of time. A pipeline only appends: the owner may
 /// empty the lists between calls.
@@ -40,6 +43,8 @@ struct Setup {
     /// The profile's model of that name, else the compiled default.
     Model model(const std::string& name) const;
 
+    /// The profile's correction of the step length in walking or in running, if it has one.
+    std::optional<StepScale> personal_scale(Motion gait) const;
     bool is_calibrated() const;
 
     /// Body measures: as given, else in proportion to height, else typical.

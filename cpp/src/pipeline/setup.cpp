@@ -1,3 +1,4 @@
+#include "gait/step_prior.hpp"
 #include "learn/model_store.hpp"
 #include "pipeline/pipeline.hpp"
 
@@ -25,6 +26,12 @@ const Model* Setup::learned(const std::string& name) const {
 Model Setup::model(const std::string& name) const {
     const Model* own = learned(name);
     return own != nullptr ? *own : default_model(name);
+}
+
+std::optional<StepScale> Setup::personal_scale(Motion gait) const {
+    const Model* own = learned(gait == Motion::run ? "run_scale" : "walk_scale");
+    if (own == nullptr) return std::nullopt;
+    return StepScale::from(*own);
 }
 
 bool Setup::is_calibrated() const {

@@ -4,6 +4,7 @@
 #include "odograph/inertial/smoother.hpp"
 #include "odograph/inertial/standstill.hpp"
 #include "pipeline/published_methods.hpp"
+#include "signal/quantile.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -88,9 +89,7 @@ private:
                 if (resting[k]) rates.push_back(samples[k].gyr[axis]);
             }
             if (rates.empty()) return;
-            const auto middle = rates.begin() + static_cast<std::ptrdiff_t>(rates.size() / 2);
-            std::nth_element(rates.begin(), middle, rates.end());
-            bias_radps_[axis] = *middle;
+            bias_radps_[axis] = quantile_of(rates, 0.5);
         }
     }
 

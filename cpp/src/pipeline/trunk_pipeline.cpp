@@ -5,11 +5,6 @@
 namespace odograph {
 namespace {
 
-StepScale personal_scale(const Setup& setup, const std::string& name) {
-    const Model* model = setup.learned(name);
-    return model != nullptr ? StepScale::from(*model) : StepScale{};
-}
-
 IntervalCutter::Params cutter_params(const TrunkPipeline::Params& params, const Setup& setup) {
     IntervalCutter::Params cutter;
     if (setup.options.placement == Placement::chest) {
@@ -40,7 +35,7 @@ GaitGate::Params gate_params(const TrunkPipeline::Params& params, const Setup& s
 SelfCalibration::Params calibration_params(const TrunkPipeline::Params& params,
                                            const Setup& setup) {
     SelfCalibration::Params calibration;
-    const StepScale own = personal_scale(setup, "walk_scale");
+    const StepScale own = setup.personal_scale(Motion::walk).value_or(StepScale{});
     calibration.inertial_scale = own.inertial_scale.value_or(1.0);
     if (setup.options.placement != Placement::waist) {
         calibration.filter.arm_m = params.off_centre_arm_m;
@@ -70,8 +65,8 @@ TrunkPipeline::TrunkPipeline(const Params& params, const Setup& setup)
       runs_({}),
       axes_({}, setup.options.forward),
       prior_({}, setup.model("step_prior_" + std::string(name_of(setup.options.placement))),
-             setup.leg_length_m(), personal_scale(setup, "walk_scale"),
-             personal_scale(setup, "run_scale")) {
+             setup.leg_length_m(), setup.personal_scale(Motion::walk).value_or(StepScale{}),
+             setup.personal_scale(Motion::run).value_or(StepScale{})) {
     first_samples_.reserve(align_count_);
     // Only a gyroscope can tell the drive of the hips from the swing of a thigh.
     if (setup.options.has_gyroscope || setup.options.placement != Placement::pocket) {
@@ -208,7 +203,7 @@ void TrunkPipeline::emit(const Interval& next, Findings& found) {
                   own.motion, own.side};
         step.model_length_m = own.model_speed_mps * own_s + next.model_speed_mps * next_s;
         step.heading_rad = own.heading_rad;
-        step.course_rad = own.heading_rad + std::arg(travel_direction(own.motion));
+        step.course_rad = own.heading_rad + bearing_of_motion(own.motion);
         const auto field = as_complex(own.field_ut.head<2>()) * std::conj(own.forward);
         step.field_ut = {field.real(), field.imag(), own.field_ut.z()};
         step.scale_sigma = std::sqrt(square(own.scale_sigma) + square(rate_sigma_));

@@ -6,6 +6,9 @@
 
 namespace odograph {
 
+/// Twice the damping ratio of a second-order loop with the flattest response: √2.
+constexpr double kButterworthDamping = 1.4142135623730951;
+
 inline double square(double x) { return x * x; }
 
 /// The same angle within ±π.

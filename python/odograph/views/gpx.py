@@ -8,13 +8,14 @@ from odograph._core import InputError
 from odograph._files import PathLike, write_atomically
 from odograph._text import escaped
 from odograph._walk import Walk
+from odograph.views._series import is_placed
 
 _DECIMALS = 8  # About a millimetre.
 
 
 def write_gpx(walk: Walk, path: PathLike) -> None:
     """Points have times if the walk's start has a time zone. Heights are relative, so left out."""
-    if "lat" not in (walk.track.dtype.names or ()):
+    if not is_placed(walk):
         raise InputError(f"cannot write GPX, as {_why_unplaced(walk)}")
     track = walk.track[np.isfinite(walk.track["lat"] + walk.track["lon"])]
     lon = (track["lon"].round(_DECIMALS) + 180) % 360 - 180  # GPX has -180, but not 180.

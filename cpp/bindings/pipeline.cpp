@@ -85,6 +85,7 @@ void bind_profile(py::module_& module) {
 void bind_pipeline(py::module_ module) {
     module.attr("MOTIONS") = py::tuple(py::cast(kMotionNames));
     module.attr("SIDES") = py::tuple(py::cast(kSideNames));
+    module.attr("TERRAINS") = py::tuple(py::cast(kTerrainNames));
     module.attr("PLACEMENTS") = py::tuple(py::cast(kPlacementNames));
     module.def("method_names",
                [](const std::string& name) { return method_names(placement_named(name)); });

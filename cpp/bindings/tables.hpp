@@ -13,7 +13,8 @@ inline py::dict step_table(const std::vector<Step>& rows) {
     table["length_m"] = column(rows, &Step::length_m);
     table["motion"] = column(rows, &Step::motion);
     table["side"] = column(rows, &Step::side);
-
+    table["rise_m"] = column(rows, &Step::rise_m);
+    table["terrain"] = column(rows, &Step::terrain);
     return table;
 }
 

@@ -3,7 +3,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
 
 import odograph as og
 from bench.accuracy.learning import calibrated_error, people
@@ -52,7 +51,9 @@ def test_live_methods_do_not_depend_on_chunks(method):
     chunks = zip(np.split(rec.acc, cuts), np.split(rec.gyr, cuts), strict=True)
     steps = np.concatenate([*(tracker.push(*chunk) for chunk in chunks), tracker.flush()])
     assert len(steps) > 40
-    assert_array_equal(steps, og.analyze(rec, "waist", profile=profile, refine=False).steps)
+    assert (
+        steps.tobytes() == og.analyze(rec, "waist", profile=profile, refine=False).steps.tobytes()
+    )
 
 
 @pytest.mark.parametrize("method", ["drorsen-1", "drorsen-8", "logic", "hmm", "weinberg"])

@@ -204,3 +204,14 @@ def test_a_method_that_needs_the_whole_recording_is_refused(placement, method):
         og.Tracker(placement, method=method)
     with pytest.raises(og.InputError, match="whole recording"):
         og.analyze(recorded(placement), placement, method=method, refine=False)
+
+
+def test_rise_is_given_only_where_it_is_measured():
+    foot, waist = (
+        og.analyze(og.simulate(place, duration_s=15)[0], place) for place in ("foot", "waist")
+    )
+    assert foot.steps["rise_m"].sum() == pytest.approx(foot.track["z_m"][-1])
+    assert len(waist.steps) > 10
+    assert np.isnan(waist.steps["rise_m"]).all()
+    assert waist.to_dict()["steps"][0]["rise_m"] is None
+    assert not waist.track["z_m"].any()

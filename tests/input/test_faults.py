@@ -158,7 +158,7 @@ def test_the_chunks_of_a_faulty_signal_change_nothing(name, placement):
     signal = (CORRECTED | REPORTED)[name][0](laps(placement))
     borders = np.unique(np.random.default_rng(0).integers(1, len(signal.t), 300))
     (whole, steps), (cut, same) = tracked(signal, placement), tracked(signal, placement, borders)
-    assert np.array_equal(steps, same)
+    assert steps.tobytes() == same.tobytes()
     assert messages(whole) == messages(cut)
     assert whole.distance_interval_m == cut.distance_interval_m
 

@@ -6,6 +6,7 @@ from odograph._core.input import Correction
 
 MOTIONS: tuple[str, ...]
 SIDES: tuple[str, ...]
+TERRAINS: tuple[str, ...]
 PLACEMENTS: tuple[str, ...]
 
 def method_names(placement: str, /) -> list[str]: ...

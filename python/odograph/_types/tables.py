@@ -13,8 +13,13 @@ from odograph._core import pipeline
 Table: TypeAlias = NDArray[np.void]
 
 _MOTIONS = np.array(pipeline.MOTIONS)
-_WORDS = {"motion": _MOTIONS, "label": _MOTIONS, "side": np.array(pipeline.SIDES)}
-_STEP_COLUMNS = ("start_s", "end_s", "length_m", "motion", "side")
+_WORDS = {
+    "motion": _MOTIONS,
+    "label": _MOTIONS,
+    "side": np.array(pipeline.SIDES),
+    "terrain": np.array(pipeline.TERRAINS),
+}
+_STEP_COLUMNS = ("start_s", "end_s", "length_m", "motion", "side", "rise_m", "terrain")
 
 
 def make_table(columns: Mapping[str, Floats]) -> Table:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <string_view>
 
 #include "odograph/constants.hpp"
@@ -14,6 +15,10 @@ inline constexpr std::array<std::string_view, 7> kMotionNames = {
 enum class Side { unknown, left, right };
 inline constexpr std::array<std::string_view, 3> kSideNames = {"unknown", "left", "right"};
 
+/// The ground under a step. Stairs and ramps are both `up` or `down`.
+enum class Terrain { unknown, level, up, down };
+inline constexpr std::array<std::string_view, 4> kTerrainNames = {"unknown", "level", "up", "down"};
+
 /// From one foot's contact to the other's.
 struct Step {
     double start_s = 0.0;
@@ -25,7 +30,7 @@ struct Step {
     /// Where the body faces: anticlockwise from an arbitrary start, and never wrapped.
     double heading_rad = 0.0;
     double course_rad = 0.0;  ///< Where the body goes, from the same start.
-    double rise_m = 0.0;      ///< Height gained.
+    double rise_m = kNan;     ///< Height gained; NaN where it is not measured.
 
     /// The magnetic field along course zero, to the left of that, and up; NaN if unknown.
     std::array<double, 3> field_ut = {kNan, kNan, kNan};
@@ -36,8 +41,11 @@ struct Step {
     double model_length_m = kNan;
     double range_mps2 = kNan;  ///< Peak-to-peak vertical acceleration, on the trunk.
     double sd_mps2 = kNan;     ///< SD of the vertical acceleration, on the trunk.
+    Terrain terrain = Terrain::unknown;
 
     double duration_s() const { return end_s - start_s; }
+    /// What the step adds to the height of a track, which stays level where the rise is unknown.
+    double track_rise_m() const { return std::isnan(rise_m) ? 0.0 : rise_m; }
 };
 
 /// From one foot's contact, or rest, to its next.

@@ -93,7 +93,7 @@ def test_format_1_opens_whole(tmp_path):
     [
         ('"format": 1', '"format": 2', "newer version"),
         ('"format": 1,', "", "no 'format'"),
-        ('"waist"', '"wrist"', "unknown placement"),
+        ('"waist"', '"elbow"', "unknown placement"),
         ('"auto"', '"magic"', "no method"),
         ('"height_m": 1.75', '"height_m": 175', "in metres"),
         ('"scale": ', '"scale": -', "damaged"),

@@ -63,7 +63,7 @@ def test_every_step_lies_inside_the_recording(placement, duration_s):
 @pytest.mark.parametrize(
     "options",
     [
-        {"placement": "wrist"},
+        {"placement": "elbow"},
         {"duration_s": -1},
         {"duration_s": 1e12},
         {"seed": -1},

@@ -10,17 +10,19 @@
 namespace odograph {
 namespace {
 
+constexpr double kLegMax_hz = 500.0;
+
 Method leg_method(const char* name, bool live, decltype(Method::make) make) {
     constexpr double kMin_hz = 20.0;
-    constexpr double kMax_hz = 500.0;
-    return {name, live, true, kMin_hz, kMax_hz, std::move(make)};
+    return {name, live, true, kMin_hz, kLegMax_hz, std::move(make)};
 }
 
-Method default_method(Family family) {
-    constexpr double kBodyMin_hz = 15.0;
+Method default_method(const PlacementTraits& traits) {
     constexpr double kBodyMax_hz = 65.0;
-    if (family == Family::leg) return leg_method("auto", true, make_leg_pipeline);
-    return {"auto", true, false, kBodyMin_hz, kBodyMax_hz, make_body_pipeline, make_gps_scale};
+    if (traits.family == Family::leg)
+        return {"auto", true, true, traits.min_rate_hz, kLegMax_hz, make_leg_pipeline};
+    return {"auto",        true, false, traits.min_rate_hz, kBodyMax_hz, make_body_pipeline,
+            make_gps_scale};
 }
 
 void add_foot_methods(std::vector<Method>& methods) {
@@ -63,7 +65,7 @@ void add_trunk_methods(std::vector<Method>& methods) {
 
 std::vector<Method> all_methods(Placement placement) {
     const PlacementTraits& traits = traits_of(placement);
-    std::vector<Method> methods = {default_method(traits.family)};
+    std::vector<Method> methods = {default_method(traits)};
     if (traits.published_site == PublishedSite::foot) add_foot_methods(methods);
     if (traits.published_site == PublishedSite::shank) add_shank_methods(methods);
     if (traits.published_site == PublishedSite::trunk) add_trunk_methods(methods);

@@ -12,11 +12,30 @@ namespace {
 /// parameters suit the foot, and those of the body's suit the waist.
 std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
     // clang-format off
+    const decltype(PlacementTraits::parameters) thigh = {
+        // A pocket or a strap is below the hips.
+        {"body.cutter.above_hips_legs", -0.18},
+        {"body.cutter.on_thigh", 1.0},
+        // It swings like a pendulum, whose acceleration varies less in its own axes.
+        {"body.gyroscope.max_variance_ratio", 3.0},
+        // It feels its own leg's impact far more than the other's, also in running, and the
+        // thigh's swing hides the onset of a contact.
+        {"body.cutter.contacts.impact_weight", 0.2},
+        {"body.cutter.contacts.onset_weight", 0.3},
+        // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
+        {"body.model.direction.needs_gyroscope", 1.0},
+        // The thigh moves about the centre of mass, so its velocity is less sure, and its left
+        // and right steps always differ.
+        {"body.calibration.filter.lever_arm_sigma_m", 0.25},
+        {"body.calibration.floor_sigma", 0.15},
+        {"body.calibration.episode_sigma", 0.15},
+        {"body.calibration.shortfall", 0.0},
+    };
     return {{
-        // family      published site        classified as      in/on  trunk  height  ratio
-        {Family::leg,  PublishedSite::foot,  Placement::foot,   "on",  false, kNan,   1.35, {}},
+        // family      published site        classified as      in/on  trunk  height  ratio Hz
+        {Family::leg,  PublishedSite::foot,  Placement::foot,   "on",  false, kNan,   1.35, 20, {}},
 
-        {Family::leg,  PublishedSite::shank, Placement::shank,  "on",  false, kNan,   1.5, {
+        {Family::leg,  PublishedSite::shank, Placement::shank,  "on",  false, kNan,   1.5,  20, {
             // A shank never stops turning, and its sensor wobbles on the skin.
             {"leg.navigator.shoe_window_s", 0.15},
             {"leg.navigator.shoe_speed_per_rate_m", 0.03},
@@ -45,34 +64,22 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
             {"leg.stepper.stride.side_weight_per_roll_rad", 5.5},
         }},
 
-        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.59,   2.0, {}},
+        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.59,   2.0,  15, {}},
 
-        {Family::body, PublishedSite::trunk, Placement::pocket, "in",  false, kNan,   2.0, {
-            // A pocket hangs on the thigh, below the hips.
-            {"body.cutter.above_hips_legs", -0.18},
-            {"body.cutter.on_thigh", 1.0},
-            // It swings like a pendulum, whose acceleration varies less in its own axes.
-            {"body.gyroscope.max_variance_ratio", 3.0},
-            // It feels its own leg's impact far more than the other's, also in running, and the
-            // thigh's swing hides the onset of a contact.
-            {"body.cutter.contacts.impact_weight", 0.2},
-            {"body.cutter.contacts.onset_weight", 0.3},
-            // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
-            {"body.model.direction.needs_gyroscope", 1.0},
-            // The thigh moves about the centre of mass, so its velocity is less sure, and its left
-            // and right steps always differ.
-            {"body.calibration.filter.lever_arm_sigma_m", 0.25},
-            {"body.calibration.floor_sigma", 0.15},
-            {"body.calibration.episode_sigma", 0.15},
-            {"body.calibration.shortfall", 0.0},
-        }},
+        {Family::body, PublishedSite::trunk, Placement::pocket, "in",  false, kNan,   2.0,  15, thigh},
 
-        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.74,   2.0, {
+        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.74,   2.0,  15, {
             // The chest is above the hips, and moves about the centre of mass.
             {"body.cutter.above_hips_legs", 0.38},
             {"body.calibration.measured_share", 0.5},
             {"body.calibration.filter.lever_arm_sigma_m", 0.25},
         }},
+
+        {Family::body, PublishedSite::trunk, Placement::pocket, "on",  false, kNan,   2.0,  15, thigh},
+        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, {}},
+        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  12, {}},
+        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  15, {}},
+        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, {}},
     }};
     // clang-format on
 }

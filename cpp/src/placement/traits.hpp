@@ -16,7 +16,7 @@ enum class Family {
 };
 
 /// The sensor site whose published methods a placement offers.
-enum class PublishedSite { foot, shank, trunk };
+enum class PublishedSite { foot, shank, trunk, none };
 
 /// All that the code knows about one placement. A new placement of the body family is a row in
 /// traits.cpp and a step-length prior in cpp/models.
@@ -30,6 +30,7 @@ struct PlacementTraits {
     double sensor_height_share;
     /// A known distance that differs from the estimate by more than this factor is a mistake.
     double max_calibration_ratio;
+    double min_rate_hz;  ///< The default method refuses a lower sample rate.
     /// The parameters of the family's pipeline that differ from their defaults.
     std::vector<std::pair<std::string_view, double>> parameters;
 };

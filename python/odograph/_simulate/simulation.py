@@ -66,7 +66,11 @@ def simulate_course(
             "pocket": lambda: pocket_pose(limb.state(t), body),
             "waist": lambda: trunk.waist(body),
             "chest": lambda: trunk.chest(body),
-        }[placement]()
+        }[
+            {"thigh": "pocket", **dict.fromkeys(("hand", "wrist", "arm", "bag"), "chest")}.get(
+                placement, placement
+            )
+        ]()
         position = position - body.path if treadmill else position
         return position, product(nav_from_segment, segment_from_sensor)
 

@@ -5,9 +5,10 @@
 
 namespace odograph {
 
-enum class Placement { foot, shank, waist, pocket, chest };
-inline constexpr std::array<std::string_view, 5> kPlacementNames = {"foot", "shank", "waist",
-                                                                    "pocket", "chest"};
+/// `arm` is the upper arm. `hand` is held for reading, at the ear, or swinging.
+enum class Placement { foot, shank, waist, pocket, chest, thigh, hand, wrist, arm, bag };
+inline constexpr std::array<std::string_view, 10> kPlacementNames = {
+    "foot", "shank", "waist", "pocket", "chest", "thigh", "hand", "wrist", "arm", "bag"};
 
 inline std::string_view name_of(Placement placement) {
     return kPlacementNames[static_cast<std::size_t>(placement)];

@@ -6,17 +6,23 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.spatial.transform import Rotation
 
 import odograph as og
-from odograph._simulate import IDEAL, Leg, simulate_course
+from odograph._core import pipeline
+from odograph._simulate import IDEAL, Carry, Leg, simulate_course
 
-PLACEMENTS = ("foot", "shank", "pocket", "waist", "chest")
+PLACEMENTS = pipeline.PLACEMENTS
 STAND = Leg("still", 1.0)
 MOTIONS = ("walk", "run", "backward", "left", "right")
 
 
-@pytest.mark.parametrize("placement", PLACEMENTS)
-def test_readings_integrate_to_the_true_state(placement):
+CHANGING = [Carry("pocket"), Carry("reading", 2), Carry("ear", 5, 1), Carry("swinging", 8, 2)]
+
+
+@pytest.mark.parametrize(
+    ("placement", "carries"), [*((name, ()) for name in PLACEMENTS), ("hand", CHANGING)]
+)
+def test_readings_integrate_to_the_true_state(placement, carries):
     course = [STAND, *(Leg(motion, 2.2, turn_deg=40) for motion in MOTIONS), STAND]
-    sim = simulate_course(placement, course, IDEAL, rate_hz=1000)
+    sim = simulate_course(placement, course, IDEAL, rate_hz=1000, carries=carries)
     rec, attitude = sim.recording, Rotation.from_quat(sim.orientation[:, [1, 2, 3, 0]])
     rates = (attitude[:-1].inv() * attitude[1:]).as_rotvec() * 1000
     assert abs(rates - (rec.gyr[1:] + rec.gyr[:-1]) / 2).max() < 0.02
@@ -39,6 +45,36 @@ def test_the_trunk_trades_height_for_speed_only_in_walking(motion, rise_m, sign)
     height, speed = sim.position[400:1000, 2], sim.velocity[400:1000, 0]
     assert np.ptp(height) == pytest.approx(rise_m, rel=0.2)
     assert sign * np.corrcoef(height, speed)[0, 1] > 0.7
+
+
+@pytest.mark.parametrize("placement", ["arm", "wrist"])
+def test_an_arm_swings_once_a_stride_and_further_at_speed(placement):
+    amplitudes = []
+    for speed_mps in (0.8, 1.3, 1.8):
+        sim = simulate_course(
+            placement, [STAND, Leg("walk", 14, speed_mps=speed_mps), STAND], IDEAL
+        )
+        rate = sim.recording.gyr[300:1300, 1]
+        strongest_hz = np.argmax(abs(np.fft.rfft(rate, 10_000))) / 100
+        assert 1 / strongest_hz == pytest.approx(sim.truth["bouts"][0]["stride_time_s"], rel=0.03)
+        amplitudes.append(rate.std() / strongest_hz)
+    assert np.divide(amplitudes[1:], amplitudes[:-1]).min() > 1.2
+
+
+def test_a_transfer_leads_from_one_way_of_carrying_to_the_next():
+    course = [STAND, Leg("walk", 11), STAND]
+    moved = simulate_course("hand", course, IDEAL, carries=CHANGING)
+    for way, rows in (
+        ("pocket", slice(199)),
+        ("reading", slice(351, 499)),
+        ("ear", slice(601, 799)),
+    ):
+        alone = simulate_course("hand", course, IDEAL, carries=[Carry(way)])
+        assert np.allclose(moved.recording.acc[rows], alone.recording.acc[rows], atol=1e-6)
+        assert np.allclose(moved.recording.gyr[rows], alone.recording.gyr[rows], atol=1e-6)
+        assert moved.truth == alone.truth
+    assert np.linalg.norm(moved.recording.gyr, axis=1).max() < 10
+    assert moved.position[700, 2] == pytest.approx(1.6, abs=0.05)
 
 
 def test_the_truth_has_the_form_of_a_result_and_follows_the_seed():

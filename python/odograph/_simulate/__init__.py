@@ -7,12 +7,13 @@ import numpy as np
 
 from odograph._base.arrays import as_positive
 from odograph._core import InputError, pipeline
+from odograph._simulate.carrying import Carry
 from odograph._simulate.course import GAITS, Leg, random_course
 from odograph._simulate.sensor import IDEAL, PHONE, Sensor
 from odograph._simulate.simulation import Simulation, simulate_course
 from odograph._types.recording import Recording
 
-__all__ = ["IDEAL", "PHONE", "Leg", "Sensor", "Simulation", "simulate", "simulate_course"]
+__all__ = ["IDEAL", "PHONE", "Carry", "Leg", "Sensor", "Simulation", "simulate", "simulate_course"]
 
 _MAX_DURATION_S = 7 * 86400.0
 _MAX_SAMPLES = 1e8
@@ -31,8 +32,9 @@ def simulate(
     """A seeded walk with starts, stops, turns and changes of speed, and its truth.
 
     The truth has the form of `Walk.to_dict()`. `motions` are taken in turn, from `walk`, `run`,
-    `backward`, `left` and `right`. The sensor has noise and bias, and its axes point roughly
-    forward, left and up.
+    `backward`, `left` and `right`. The sensor has noise and bias, and in standing its axes point
+    roughly forward, left and up. In the `hand` it is tilted for reading, and in a `bag` it lies
+    askew.
     """
     duration_s = as_positive(duration_s, "duration_s")
     rate_hz = as_positive(rate_hz, "rate_hz")

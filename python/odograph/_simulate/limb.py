@@ -20,6 +20,8 @@ _HEEL_M, _BALL_M = -0.06, 0.14
 _INSTEP_M = np.array([0.07, 0.0, -0.01])
 #: The lever arm from the hip joint to the sensor in the pocket.
 _POCKET_M = np.array([0.07, 0.0, -0.15])
+#: The lever arm from the hip joint to a sensor strapped on the outside of the thigh.
+_STRAP_M = np.array([0.02, -0.07, -0.22])
 _LIFT_M, _RUN_LIFT_M = 0.04, 0.16
 _TOE_OUT_RAD = -0.1
 _SWING_OUT_RAD, _BOW_M = -0.15, -0.025
@@ -172,10 +174,18 @@ def shank_pose(limb: LimbState, trunk: TrunkState) -> tuple[Floats, Floats]:
 
 
 def pocket_pose(limb: LimbState, trunk: TrunkState) -> tuple[Floats, Floats]:
+    return _on_thigh(limb, trunk, _POCKET_M)
+
+
+def thigh_pose(limb: LimbState, trunk: TrunkState) -> tuple[Floats, Floats]:
+    return _on_thigh(limb, trunk, _STRAP_M)
+
+
+def _on_thigh(limb: LimbState, trunk: TrunkState, lever_arm: Floats) -> tuple[Floats, Floats]:
     hip, pitch, roll = _leg_line(limb, trunk)
     yaw = trunk.heading_rad + 2 * trunk.pelvis_yaw_rad
     attitude = rotation(yaw, 0.85 * pitch - limb.knee_rad / 2, roll)
-    return hip + rotate(attitude, _POCKET_M), attitude
+    return hip + rotate(attitude, lever_arm), attitude
 
 
 def _leg_line(limb: LimbState, trunk: TrunkState) -> tuple[Floats, Floats, Floats]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from odograph._base.arrays import Floats
 from odograph._base.constants import GRAVITY_MPS2
+from odograph._simulate.arm import Arm
+from odograph._simulate.carrying import Carrier, Carry
 from odograph._simulate.course import TYPICAL_HEIGHT_M, Leg, plan_steps
 from odograph._simulate.curves import inverse, product, rotate, rotation
-from odograph._simulate.limb import Limb, foot_pose, pocket_pose, shank_pose
+from odograph._simulate.limb import Limb
 from odograph._simulate.sensor import WEARABLE, Sensor
 from odograph._simulate.trunk import Trunk, lay_paths
 from odograph._simulate.truth import true_walk
@@ -46,31 +48,24 @@ def simulate_course(
     duration_s: float | None = None,
     length_scale: float = 1.0,
     treadmill: bool = False,
+    carries: Sequence[Carry] = (),
 ) -> Simulation:
-    """Walk a course, which should begin and end with a `still` leg. Leg sensors are on the right.
+    """Walk a course, which should begin and end with a `still` leg. Limbs are the right ones.
 
     `length_scale` is how much longer this walker's steps are than the trunk's rise suggests.
     On a `treadmill` the belt takes the path away; the truth is that on the belt.
+    `carries` are the ways in which the sensor is carried, in turn, in place of the placement's own.
     """
     gait_rng, sensor_rng = (np.random.default_rng([seed, stream]) for stream in (1, 2))
     bouts, end_s = plan_steps(course, height_m, gait_rng)
     paths = lay_paths(bouts)
     trunk, limb = Trunk(bouts, paths, height_m, length_scale), Limb(bouts, paths)
+    carrier = Carrier(carries or [Carry(placement)], trunk, limb, Arm(trunk, height_m))
     segment_from_sensor = rotation(*np.radians(sensor.mounting_deg))
 
     def pose(t: Floats) -> tuple[Floats, Floats]:
         body = trunk.state(t)
-        position, nav_from_segment = {
-            "foot": lambda: foot_pose(limb.state(t)),
-            "shank": lambda: shank_pose(limb.state(t), body),
-            "pocket": lambda: pocket_pose(limb.state(t), body),
-            "waist": lambda: trunk.waist(body),
-            "chest": lambda: trunk.chest(body),
-        }[
-            {"thigh": "pocket", **dict.fromkeys(("hand", "wrist", "arm", "bag"), "chest")}.get(
-                placement, placement
-            )
-        ]()
+        position, nav_from_segment = carrier.pose(t, body)
         position = position - body.path if treadmill else position
         return position, product(nav_from_segment, segment_from_sensor)
 

@@ -75,6 +75,12 @@ class TrunkState:
     arm_swing_rad: Floats
     #: How far the trunk turns and leans into a side step, from -1 to 1.
     reach: Floats
+    #: It counts the steps. The left foot lands at odd values.
+    phase: Floats
+    #: The forward part of the step length, which fades to zero at a stop.
+    step_m: Floats
+    #: How much the gait is a run, from 0 to 1.
+    running: Floats
 
 
 class Trunk:
@@ -152,6 +158,9 @@ class Trunk:
             roll_rad=_ROLL_RAD_PER_MEDIOLATERAL_M * mediolateral * to_left,
             arm_swing_rad=_ARM_SWING_RAD * running * np.cos(np.pi * phase),
             reach=sideways * to_left,
+            phase=phase,
+            step_m=step_m,
+            running=running,
         )
 
     def waist(self, state: TrunkState) -> tuple[Floats, Floats]:

@@ -124,3 +124,13 @@ def test_warnings_and_start_times(name, codes, start):
     rec = og.read(expectation(FORMATS / name)[1])
     assert [warning.code for warning in rec.warnings] == codes
     assert (rec.start_time and rec.start_time.isoformat()) == start
+
+
+def test_xsens_velocity_increments_give_the_exports_own_acceleration(tmp_path):
+    _, path, _ = expectation(FORMATS / "xsens_mt" / "mtm2019_no_rate_counter_wrap")
+    without = tmp_path / "increments.txt"
+    without.write_text(path.read_text().replace("\tAcc_", "\tUnused_").replace("FreeAcc", "Spare"))
+    whole, rebuilt = og.read(path), og.read(without, rate_hz=100)
+    increments = np.loadtxt(path, skiprows=13, delimiter="\t", usecols=(14, 15, 16))
+    assert abs(100 * increments - whole.acc).max() > 0.3
+    assert abs(rebuilt.acc - whole.acc).max() < 0.001

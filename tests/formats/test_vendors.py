@@ -136,3 +136,23 @@ def test_a_cwa_file_is_timed_by_its_marks_and_survives_a_damaged_sector(tmp_path
     assert codes(rec) == ["bad_rows"]
     kept = np.delete(np.arange(len(T) - 40), slice(400, 440))
     np.testing.assert_allclose(rec.t, kept / 98.7, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "dv[1],dv[2],dv[3],dq_X,dq_Y,dq_Z",
+        "VelInc_X,VelInc_Y,VelInc_Z,OriInc_q1,OriInc_q2,OriInc_q3",
+    ],
+)
+def test_xsens_increments_are_in_the_axes_at_the_start_of_their_interval(tmp_path, names):
+    """The sensor turns about z at 6 rad/s, and feels a constant force in its own axes."""
+    angle, interval_s = 0.1, 1 / 60
+    dv = interval_s * np.array([5 * np.sin(angle) / angle, 5 * (1 - np.cos(angle)) / angle, 8.4])
+    cells = ",".join(f"{value:.9f}" for value in (*dv, 0, 0, np.sin(angle / 2)))
+    rows = [f"{i},{round(1e6 * i * interval_s)},{cells}" for i in range(120)]
+    path = tmp_path / "dot.csv"
+    path.write_text("\n".join([f"PacketCounter,SampleTimeFine,{names}", *rows, ""]))
+    rec = og.read(path)
+    assert rec.acc[5] == pytest.approx([5, 0, 8.4], abs=1e-3)
+    assert rec.gyr[5] == pytest.approx([0, 0, 6], abs=5e-3)

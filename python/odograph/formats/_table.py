@@ -74,6 +74,8 @@ class Table:
     #: Each pause has a time and a length, in seconds.
     pauses: list[tuple[float, float]] = field(default_factory=list)
     recipe: Recipe | None = None
+    #: A vendor's correction of the acceleration, given it and the angular rate.
+    correct_acc: Callable[[Floats, Floats], Floats] | None = None
     refusal: str = ""  #: Why it gives no acceleration, where the vendor's module knows.
     notes: list[str] = field(default_factory=list)
     warnings: list[QualityWarning] = field(default_factory=list)

@@ -114,6 +114,8 @@ class TableSource(Source):
                     values["acc"] = values["linear"] + values["gravity"]
                 elif "acc" not in values and self._table.recipe:
                     values["acc"] = self._table.recipe.make(values)
+                elif self._table.correct_acc and "gyr" in values:
+                    values["acc"] = self._table.correct_acc(values["acc"], values["gyr"])
             yield (t - first_s if first_s else t), values
         for stream, follower in zip(others, followers or [], strict=False):
             if not follower.overlaps and set(stream.columns) != {"mag"}:

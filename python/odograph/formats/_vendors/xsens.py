@@ -1,6 +1,7 @@
 """Xsens MT Manager and Movella DOT, which use the same names with different units."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,8 @@ _MT_TICK_S = 1e-4
 _DOT_TICK_S = 1e-6
 _MAX_MT_TICKS = 1000  # One step at 10 Hz; a DOT's steps are longer even at 800 Hz.
 _REMOVED_GRAVITY_MPS2 = 9.8127
+#: The quantity, the names of its increments, and the factor: a quaternion holds half the angle.
+_INCREMENTS = (("acc", "dv[123xyz]|velinc[xyz]", 1), ("gyr", "dq[xyz]|oriincq[123]", 2))
 
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
@@ -60,12 +63,25 @@ def _rate_from_increments(table: Table) -> float | None:
 
 
 def _use_increments(table: Table, rate_hz: float | None) -> None:
-    for quantity, names, factor in (("acc", "dv[123xyz]|velinc[xyz]", 1), ("gyr", "dq[xyz]", 2)):
+    for quantity, names, factor in _INCREMENTS:
         columns = sorted(table.named(names), key=lambda column: column.key)
         if rate_hz and len(columns) == 3 and not table.holding(quantity):
             for axis, column in enumerate(columns):
                 column.quantity, column.axis, column.device = quantity, axis, ""
                 column.scale, column.rank = factor * rate_hz, 0
+            if quantity == "acc":
+                table.correct_acc = partial(_in_turning_axes, interval_s=1 / rate_hz)
+
+
+def _in_turning_axes(acc: Floats, gyr: Floats, interval_s: float) -> Floats:
+    """The specific force in sensor axes, from its mean in the axes at the interval's start.
+
+    This inverts the integral of the rotation over the interval, to second order in its angle.
+    """
+    angle = np.nan_to_num(gyr) * interval_s
+    across = np.cross(angle, acc)
+    turned: Floats = acc - across / 2 + np.cross(angle, across) / 12
+    return turned
 
 
 def _use_free_acceleration(table: Table) -> None:

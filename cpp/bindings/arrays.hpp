@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -56,12 +57,12 @@ py::array_t<T> array_of(const std::vector<T>& values) {
     return py::array_t<T>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
-/// One member of every row, as numbers; an enumeration gives its index.
+/// One field or method of every row, as numbers; an enumeration gives its index.
 template <typename Row, typename Member>
 Array column(const std::vector<Row>& rows, Member Row::* member) {
     Array result(static_cast<py::ssize_t>(rows.size()));
     double* out = result.mutable_data();
-    for (const Row& row : rows) *out++ = static_cast<double>(row.*member);
+    for (const Row& row : rows) *out++ = static_cast<double>(std::invoke(member, row));
     return result;
 }
 

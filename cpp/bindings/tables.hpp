@@ -15,6 +15,8 @@ inline py::dict step_table(const std::vector<Step>& rows) {
     table["side"] = column(rows, &Step::side);
     table["rise_m"] = column(rows, &Step::rise_m);
     table["terrain"] = column(rows, &Step::terrain);
+    table["bout"] = column(rows, &Step::bout);
+    table["steady"] = column(rows, &Step::steady);
     return table;
 }
 
@@ -24,6 +26,33 @@ inline py::dict stride_table(const std::vector<Stride>& rows) {
     table["end_s"] = column(rows, &Stride::end_s);
     table["length_m"] = column(rows, &Stride::length_m);
     table["side"] = column(rows, &Stride::side);
+    table["bout"] = column(rows, &Stride::bout);
+    table["steady"] = column(rows, &Stride::steady);
+    table["speed_mps"] = column(rows, &Stride::speed_mps);
+    table["stance_s"] = column(rows, &Stride::stance_s);
+    table["swing_s"] = column(rows, &Stride::swing_s);
+    table["contact_angle_deg"] = column(rows, &Stride::contact_angle_deg);
+    table["lift_off_angle_deg"] = column(rows, &Stride::lift_off_angle_deg);
+    table["max_lift_m"] = column(rows, &Stride::max_lift_m);
+    return table;
+}
+
+inline py::dict gait_columns(const std::vector<GaitRow>& rows) {
+    py::dict table;
+    table["side"] = column(rows, &GaitRow::side);
+    table["stride_count"] = column(rows, &GaitRow::stride_count);
+    table["speed_mps"] = column(rows, &GaitRow::speed_mps);
+    table["cadence_per_min"] = column(rows, &GaitRow::cadence_per_min);
+    table["stride_length_m"] = column(rows, &GaitRow::stride_length_m);
+    table["stride_time_s"] = column(rows, &GaitRow::stride_time_s);
+    table["step_time_s"] = column(rows, &GaitRow::step_time_s);
+    table["stance_pct"] = column(rows, &GaitRow::stance_pct);
+    table["speed_cv_pct"] = column(rows, &GaitRow::speed_cv_pct);
+    table["cadence_cv_pct"] = column(rows, &GaitRow::cadence_cv_pct);
+    table["stride_length_cv_pct"] = column(rows, &GaitRow::stride_length_cv_pct);
+    table["stride_time_cv_pct"] = column(rows, &GaitRow::stride_time_cv_pct);
+    table["step_time_cv_pct"] = column(rows, &GaitRow::step_time_cv_pct);
+    table["stance_cv_pct"] = column(rows, &GaitRow::stance_cv_pct);
     return table;
 }
 
@@ -87,6 +116,7 @@ inline py::dict walk_tables(const Walk& walk) {
     result["distance_interval_m"] = walk.distance_interval_m;
     result["steps"] = step_table(walk.steps);
     result["strides"] = stride_table(walk.strides);
+    result["gait"] = gait_columns(walk.gait);
     result["bouts"] = bout_table(walk.bouts);
     result["turns"] = turn_table(walk.turns);
     result["motion"] = motion_table(walk.motion);

@@ -1,6 +1,7 @@
 #include "check.hpp"
 #include "learn/binned_line.hpp"
 #include "odograph/gait/bouts.hpp"
+#include "odograph/gait/gait_table.hpp"
 #include "odograph/gait/motion_spans.hpp"
 #include "odograph/gait/track.hpp"
 #include "odograph/gait/turns.hpp"
@@ -68,4 +69,36 @@ TEST(a_binned_line_caps_weights_forgets_and_never_falls) {
     BinnedLine fading(params);
     for (const double y : {1.0, 2.0, 3.0, 4.0, 5.0, 13.0}) fading.add(2.0, y);
     CHECK_NEAR(fading.line().value()[1], (3.0 + 0.07 * 10.0) / 2.0, 1e-9);
+}
+
+TEST(steady_steps_keep_away_from_turns_and_from_the_ends_of_bouts) {
+    std::vector<Step> steps = limping_corner(0.0);
+    for (const Step& step : limping_corner(20.0)) steps.push_back(step);
+    BoutCounter().number(steps);
+    auto strides = strides_from_steps(steps);
+    mark_steady(steps, strides, {{5.2, 6.2, 90.0}});
+    std::string marks;
+    for (const Step& step : steps) marks += step.steady ? 'x' : '.';
+    CHECK(marks == "..xxxxxx.......xxx....xxxxxxxxxxxxxxxx..");
+    CHECK(steps[19].bout == 0 && steps[20].bout == 1);
+    CHECK(strides[18].bout == 0 && strides[19].bout == 1);
+    CHECK(!strides[1].steady && strides[2].steady && strides[6].steady && !strides[7].steady);
+}
+
+TEST(the_gait_table_has_each_legs_step_time_only_where_both_are_seen) {
+    std::vector<Step> steps = limping_corner(0.0);
+    for (std::size_t i = 0; i < steps.size(); ++i) steps[i].side = i % 2 ? Side::right : Side::left;
+    auto strides = strides_from_steps(steps);
+    mark_steady(steps, strides, {});
+    const auto rows = gait_table(steps, strides, true);
+    CHECK(rows[0].stride_count == 15 && rows[1].stride_count == 7 && rows[2].stride_count == 8);
+    CHECK_NEAR(rows[0].speed_mps, 1.4, 1e-9);
+    CHECK_NEAR(rows[0].cadence_per_min, 120.0, 1e-9);
+    CHECK_NEAR(rows[0].step_time_cv_pct, 20.0 * std::sqrt(16.0 / 15.0), 1e-9);
+    CHECK_NEAR(rows[1].step_time_s, 0.4, 1e-9);
+    CHECK_NEAR(rows[2].step_time_s, 0.6, 1e-9);
+    CHECK(std::isnan(rows[0].stance_pct));
+    const auto one_leg = gait_table(steps, strides, false);
+    CHECK_NEAR(one_leg[0].step_time_s, 0.5, 1e-9);
+    CHECK(std::isnan(one_leg[0].step_time_cv_pct) && std::isnan(one_leg[1].step_time_s));
 }

@@ -97,7 +97,9 @@ def test_a_tracker_learns_as_analyze_does(walked):
         steps.append(tracker.push(rec.acc[part], rec.gyr[part], t=rec.t[part]))
     steps.append(tracker.flush())
     batch = og.analyze(bench.with_gps(rec, fixes), "waist", refine=False)
-    assert np.concatenate(steps).tobytes() == batch.steps.tobytes()
+    live = np.concatenate(steps)
+    for name in live.dtype.names:
+        np.testing.assert_array_equal(live[name], batch.steps[name])
     indoors = og.analyze(rec.between(10, 110), profile=tracker.profile)
     assert indoors.distance_m == pytest.approx(130, rel=0.035)
 

@@ -51,9 +51,9 @@ def test_live_methods_do_not_depend_on_chunks(method):
     chunks = zip(np.split(rec.acc, cuts), np.split(rec.gyr, cuts), strict=True)
     steps = np.concatenate([*(tracker.push(*chunk) for chunk in chunks), tracker.flush()])
     assert len(steps) > 40
-    assert (
-        steps.tobytes() == og.analyze(rec, "waist", profile=profile, refine=False).steps.tobytes()
-    )
+    batch = og.analyze(rec, "waist", profile=profile, refine=False).steps
+    for name in steps.dtype.names:
+        np.testing.assert_array_equal(steps[name], batch[name])
 
 
 @pytest.mark.parametrize("method", ["drorsen-1", "drorsen-8", "logic", "hmm", "weinberg"])

@@ -72,7 +72,8 @@ def live_steps(placement, rec, cuts=(), stamps=False):
 
 def assert_same(steps, wanted):
     assert len(steps) == len(wanted) > 100
-    for name in wanted.dtype.names:
+    assert set(wanted.dtype.names) - set(steps.dtype.names) <= {"steady"}
+    for name in steps.dtype.names:
         if wanted[name].dtype.kind == "f":
             np.testing.assert_allclose(steps[name], wanted[name], rtol=0, atol=1e-9, err_msg=name)
         else:

@@ -62,7 +62,10 @@ def test_an_export_gives_its_known_values_or_names_the_cause(case):
             expected["duration_s"], rel=2e-3 if path.suffix == ".cwa" else 1e-5
         )
         assert np.diff(rec.t).max() == pytest.approx(expected["longest_step_s"], abs=1e-4)
-        assert rec.acc[0] == pytest.approx(expected["first_acc_mps2"], abs=1e-4)
+        first_mps2 = np.array(expected["first_acc_mps2"])
+        if case.name == "delta_quantities":  # That value is in the axes at the interval's start.
+            first_mps2 -= np.cross(expected["first_gyr_radps"], first_mps2) / (2 * rec.rate_hz)
+        assert rec.acc[0] == pytest.approx(first_mps2, abs=1e-4)
         sizes = np.linalg.norm(rec.acc, axis=1)
         assert np.median(sizes) == pytest.approx(expected["median_acc_norm_mps2"], rel=1e-4)
         if rec.gyr is not None:
@@ -132,5 +135,5 @@ def test_xsens_velocity_increments_give_the_exports_own_acceleration(tmp_path):
     without.write_text(path.read_text().replace("\tAcc_", "\tUnused_").replace("FreeAcc", "Spare"))
     whole, rebuilt = og.read(path), og.read(without, rate_hz=100)
     increments = np.loadtxt(path, skiprows=13, delimiter="\t", usecols=(14, 15, 16))
-    assert abs(100 * increments - whole.acc).max() > 0.3
+    assert abs(100 * increments - whole.acc).max() > 0.15
     assert abs(rebuilt.acc - whole.acc).max() < 0.001

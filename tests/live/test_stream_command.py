@@ -49,7 +49,8 @@ def start():
 
 def batch_steps():
     rec = og.Recording(TABLE[:, 1:4], TABLE[:, 4:], t=TABLE[:, 0])
-    return og.analyze(rec, "waist", refine=False).to_dict()["steps"]
+    steps = og.analyze(rec, "waist", refine=False).to_dict()["steps"]
+    return [{name: step[name] for name in step if name != "steady"} for step in steps]
 
 
 def assert_steps(lines):

@@ -54,7 +54,7 @@ def test_each_object_has_todays_class(old):
 
 def test_an_old_walk_keeps_its_results_and_makes_a_report(old, tmp_path):
     walk = old["Walk"]
-    assert walk.to_dict() == old["walk as JSON"]
+    assert walk.to_dict() == old["walk as JSON"] | {"gait": []}
     assert "acc_unit" in [warning.code for warning in walk.warnings]
     assert walk._provenance.excerpts
     og.report(walk, tmp_path / "walk.html")

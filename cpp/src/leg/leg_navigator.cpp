@@ -153,7 +153,8 @@ void LegNavigator::start_at(std::int64_t epoch) {
     filter_.start(reading.acc, reading.gyr, align_to_gravity(up),
                   params_.start_tilt_per_shoe_speed * sigma_mps, sigma_mps);
     last_zupt_attitude_ = filter_.strapdown().nav_from_sensor;
-    trajectory_.push({reading.t_s, reading.gyr, Quad{}, filter_.strapdown().velocity});
+    trajectory_.push(
+        {reading.t_s, reading.gyr, Quad{}, filter_.strapdown().velocity, last_zupt_attitude_});
     last_zupt_epoch_ = epoch;
     last_stance_ = neighbourhood(epoch);
     peak_speed_mps_ = last_swing_peak_mps_ = swing_.clipped_s = swing_.missing_s = 0.0;
@@ -188,7 +189,7 @@ void LegNavigator::integrate_to(std::int64_t sample) {
         const Quad rate = 0.5 * (from->gyr + gyr) + ((1.0 / 12) * dt) * cross(from->gyr, gyr) -
                           (1.0 / 24) * (gyr_diff2_before + gyr_diff2);
         nav.advance(dt * rate, to->acc, dt);
-        trajectory_.push({to->t_s, gyr, nav.acc, nav.velocity});
+        trajectory_.push({to->t_s, gyr, nav.acc, nav.velocity, nav.nav_from_sensor});
 
         const Quad load2 = lesser(total(gyr * gyr) * per_full_scale2, one);
         near_full_scale += (load2 * load2) * (load2 * load2);

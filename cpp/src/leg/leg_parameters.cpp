@@ -31,7 +31,8 @@ ODOGRAPH_PARAMETERS(LegNavigator::Params, filter, holes, mounting, epoch_s, shoe
 ODOGRAPH_PARAMETERS(LegStrideParams, min_length_m, min_closing_m, sharp_turn_rad, max_length_m,
                     max_slope, max_innovation_share, min_rate_radps, max_stance_acc_share,
                     stance_acc_s, landing_share, landed_share, impact_share, toe_off_share,
-                    side_weight_per_lateral_m, side_weight_per_yaw_rad, side_weight_per_roll_rad)
+                    toe_off_speed_share, side_weight_per_lateral_m, side_weight_per_yaw_rad,
+                    side_weight_per_roll_rad)
 ODOGRAPH_PARAMETERS(LegFacing::Params, memory_m, remount_rad)
 ODOGRAPH_PARAMETERS(LegStepper::Params, stride, facing, max_stance_s, first_stride_swings,
                     rest_after_s, max_delay_s, min_step_s, look_ahead_strides, run_speed_mps,
@@ -41,7 +42,8 @@ ODOGRAPH_PARAMETERS(LegStepper::Params, stride, facing, max_stance_s, first_stri
                     sigma_per_missing_s, correlated_share, max_walking_stride_m, max_stride_m,
                     max_sprint_stride_s, max_speed_mps, hurried_stride_s, hurried_stride_m,
                     hurried_strides, max_fault_sigma, sound_fault_sigma, substitute_sigma,
-                    sound_innovation_share, max_interruption_s)
+                    sound_innovation_share, max_interruption_s, max_missing_s, max_clipped_s,
+                    on_foot)
 ODOGRAPH_PARAMETERS(GyroscopeCheck::Params, window_strides, min_strides,
                     min_speed_per_duration_mps2, innovation_weight, sound_mismatch,
                     warning_mismatch, sigma_per_mismatch, systematic_share, max_missing_s,

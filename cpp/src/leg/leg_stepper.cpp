@@ -102,8 +102,10 @@ Motion LegStepper::motion_of(const LegStride& stride, double duration_s) const {
     const double swing_s = stride.initial_contact_s - stride.final_contact_s;
     const double share =
         motion_ == Motion::run ? params_.keep_running_swing_share : params_.run_swing_share;
-    const double grounded_mps =
-        duration_s < params_.quick_stride_s ? params_.quick_run_mps : params_.run_speed_mps;
+    // A stride out of rest has no cadence.
+    const bool quick = duration_s < params_.quick_stride_s &&
+                       stride.final_contact_s - contact_s_ <= params_.max_stance_s;
+    const double grounded_mps = quick ? params_.quick_run_mps : params_.run_speed_mps;
     const double min_run_m =
         duration_s * (swing_s > share * duration_s ? params_.slow_run_mps : grounded_mps);
     return length_m > min_run_m ? Motion::run : Motion::walk;
@@ -118,6 +120,19 @@ double LegStepper::scale_sigma_of(const LegStride& stride) const {
         square(from_lever_arm_m) + square(params_.correlated_share * displacement.sigma_m);
     return std::sqrt(square(params_.scale_sigma) + square(calibration_.scale_sigma) +
                      correlated_m2 / displacement.vector_m.head<2>().squaredNorm());
+}
+
+Stride LegStepper::foot_parameters(const LegStride& stride, double last_contact_s) const {
+    Stride row;
+    row.stance_s = stride.final_contact_s - last_contact_s;
+    row.swing_s = stride.initial_contact_s - stride.final_contact_s;
+    if (stride.clipped_s > params_.max_clipped_s) return row;
+    row.max_lift_m = stride.max_lift_m;
+    if (!params_.on_foot) return row;
+    const Eigen::Vector3d& forward = facing_.forward();
+    row.lift_off_angle_deg = stride.pitch_rad(stride.up_at_lift_off, forward) / kDegree;
+    row.contact_angle_deg = stride.pitch_rad(stride.up_at_contact, forward) / kDegree;
+    return row;
 }
 
 bool LegStepper::is_humanly_possible(double length_m, double duration_s, Motion motion) const {
@@ -149,6 +164,7 @@ LegStepper::Counted LegStepper::count_stride(const Buffered& buffered, double le
             sound_duration_s_ = duration_s;
             sound_moving_s_ = stride.moving_s;
         }
+        counted.measured = true;
         return counted;
     }
     if (sound_.count == 0) {
@@ -216,7 +232,14 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
     if (!stride.heading_reset) heading_rad_ += wrap_angle(from_rad - nav_heading_rad_);
     const double turn_rad = wrap_angle(to_rad - from_rad);
     nav_heading_rad_ = to_rad;
+    // The contacts are found in the pitch along the stride, which a sideways one lacks.
+    const bool sideways = counted.motion == Motion::left || counted.motion == Motion::right;
+    const bool timed = counted.measured && !sideways && stride.missing_s <= params_.max_missing_s;
+    const double last_contact_s = std::exchange(measured_contact_s_, timed ? end_s : kNan);
     if (counted.count == 0) return;
+    Stride row;
+    if (timed)
+        row = foot_parameters(stride, continues && !stride.follows_loss ? last_contact_s : kNan);
 
     const double side_score = side_score_sum_ / (side_strides_ + params_.side_prior_strides);
     const bool side_known = std::abs(side_score) >= params_.min_side_score;
@@ -266,9 +289,11 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
             step.heading_rad = heading_rad_ += share * turn_rad;
             found.steps.push_back(step);
         }
-        const double rested_s = rest_s_;
-        rest_s_ = std::min(stride_end_s + params_.rest_after_s, buffered.known_s);
-        found.strides.push_back({rested_s, rest_s_, counted.length_m, side(true)});
+        row.start_s = rest_s_;
+        row.end_s = rest_s_ = std::min(stride_end_s + params_.rest_after_s, buffered.known_s);
+        row.length_m = counted.length_m;
+        row.side = side(true);
+        found.strides.push_back(row);
         contact_s_ = stride_end_s;
     }
     found.final_contacts_s.push_back(stride.final_contact_s);

@@ -95,6 +95,12 @@ public:
         /// Where the stance is lost between strides less than this apart, the walk probably went
         /// on. The distance that it would have covered widens the next stride.
         double max_interruption_s = 10.0;
+
+        /// A stride with more lost samples has no stance, swing, angles or lift.
+        double max_missing_s = 0.05;
+        /// A stride that is clipped for longer has no angles or lift.
+        double max_clipped_s = 0.03;
+        bool on_foot = true;  ///< Only then is the sensor's pitch that of the foot.
     };
 
     /// The latest estimates for the sensor. They also apply to the buffered strides.
@@ -129,6 +135,7 @@ private:
         double length_m = 0.0;
         double fault_sigma = 0.0;  ///< The relative SD that faults add.
         Motion motion = Motion::walk;
+        bool measured = false;  ///< It is the swing itself, neither divided nor replaced.
     };
 
     double off_facing_rad(const LegStride& stride) const;
@@ -143,6 +150,9 @@ private:
     void check_cadence(double length_m, double start_s, double end_s, Findings& found);
     Motion motion_of(const LegStride& stride, double duration_s) const;
     double scale_sigma_of(const LegStride& stride) const;
+    /// The stance, swing, angles and lift of a stride that was measured, as far as faults allow.
+    /// `last_contact_s` begins its stance, and is NaN if that is unknown.
+    Stride foot_parameters(const LegStride& stride, double last_contact_s) const;
 
     Params params_;
     bool refine_;
@@ -160,6 +170,7 @@ private:
 
     // The state after the last stride that was emitted.
     double contact_s_ = -kInfinity;
+    double measured_contact_s_ = kNan;  ///< `contact_s_`, unless a fault has made that unsure.
     double rest_s_ = -kInfinity;
     Motion motion_ = Motion::walk;
     Counted sound_{0};  ///< The last sound stride; none if its count is zero.

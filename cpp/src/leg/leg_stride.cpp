@@ -1,9 +1,17 @@
 #include "leg/leg_stride.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "signal/scalar.hpp"
 
 namespace odograph {
 namespace {
+
+struct Contact {
+    double t_s = 0.0;
+    Eigen::Vector3d up;  ///< The vertical in sensor axes.
+};
 
 /// A swing's trajectory, resolved along and across its displacement.
 class SwingView {
@@ -48,21 +56,23 @@ public:
         return false;
     }
 
-    double final_contact_s(const LegStrideParams& params) const {
+    Contact final_contact(const LegStrideParams& params) const {
         std::int64_t off = first_;
         for (std::int64_t i = first_; i < fastest_; ++i) {
             if (pitch_rate(i) > pitch_rate(off)) off = i;
         }
         const double fallen = params.toe_off_share * pitch_rate(off);
         while (off < fastest_ && pitch_rate(off) > fallen && fallen > 0.0 &&
-               speed(off) < params.landing_share * peak_mps_) {
+               speed(off) < params.toe_off_speed_share * peak_mps_) {
             ++off;
         }
-        return trajectory_[off].t_s;
+        return {trajectory_[off].t_s, up_at(off)};
     }
 
-    /// The median of three events: the impact, the fastest descent, and the end of braking.
-    double initial_contact_s(bool pivots, const LegStrideParams& params) const {
+    /// The median of four events: the peak of the pitch, the fastest descent, the impact, and the
+    /// end of braking. The attitude is the last before the second of them, as the foot slaps down
+    /// at once.
+    Contact initial_contact(bool pivots, const LegStrideParams& params) const {
         std::int64_t from = fastest_ + 1;
         while (from < last_ && speed(from) > params.landing_share * peak_mps_) ++from;
         std::int64_t braked = from;
@@ -83,11 +93,32 @@ public:
         }
         std::int64_t impact = from;
         while (impact < last_ && jerk2(impact) < square(params.impact_share) * peak_jerk2) ++impact;
-        const std::int64_t middle = pivots ? impact
-                                           : std::clamp(braked, std::min(fastest_descent, impact),
-                                                        std::max(fastest_descent, impact));
+        std::array<std::int64_t, 4> events = {after_pitch_peak(), fastest_descent, impact, braked};
+        std::sort(events.begin(), events.end());
+        if (pivots) events.fill(impact);
         // Each event shows in the first sample after it.
-        return trajectory_[middle].t_s - 0.5 * dt_s_;
+        return {0.5 * (trajectory_[events[1]].t_s + trajectory_[events[2]].t_s - dt_s_),
+                up_at(events[1] - 1)};
+    }
+
+    /// The sensor's greatest height over the old stance. What the integrated height misses `rise_m`
+    /// by is taken out as growing with the cube of time, as a steadily growing tilt error does.
+    double max_lift_m(double rise_m) const {
+        const auto climb_m = [this](std::int64_t i) {
+            return 0.5 * dt_s_ *
+                   (trajectory_[i - 1].velocity.lanes[2] + trajectory_[i].velocity.lanes[2]);
+        };
+        double drift_m = -rise_m;
+        for (std::int64_t i = first_ + 1; i <= last_; ++i) drift_m += climb_m(i);
+        const double per_sample = 1.0 / static_cast<double>(last_ - first_);
+        double height_m = 0.0;
+        double highest_m = 0.0;
+        for (std::int64_t i = first_ + 1; i <= last_; ++i) {
+            height_m += climb_m(i);
+            const double elapsed = per_sample * static_cast<double>(i - first_);
+            highest_m = std::max(highest_m, height_m - drift_m * elapsed * square(elapsed));
+        }
+        return highest_m;
     }
 
     /// The weighted deviation from a straight swing, averaged over the distance covered.
@@ -110,6 +141,22 @@ public:
 private:
     double speed(std::int64_t i) const { return lane_sum(trajectory_[i].velocity * along_); }
     double pitch_rate(std::int64_t i) const { return lane_sum(trajectory_[i].gyr * pitch_axis_); }
+    Eigen::Vector3d up_at(std::int64_t i) const {
+        return vector_of(rotated(conjugated(trajectory_[i].nav_from_sensor), quad(0, 0, 1)));
+    }
+
+    /// The first sample after the toes are highest. A positive pitch rate lowers them.
+    std::int64_t after_pitch_peak() const {
+        std::int64_t peak = fastest_;
+        double lowered = 0.0;
+        double least = 0.0;
+        for (std::int64_t i = fastest_ + 1; i < last_; ++i) {
+            lowered += pitch_rate(i);
+            peak = lowered < least ? i : peak;
+            least = std::min(least, lowered);
+        }
+        return peak + 1;
+    }
 
     const Ring<TrajectoryPoint>& trajectory_;
     std::int64_t first_;
@@ -143,8 +190,11 @@ std::optional<LegStride> read_stride(const Swing& swing, bool after_stride,
     const Eigen::Quaterniond turn =
         swing.nav_from_sensor * swing.nav_from_sensor_before.conjugate();
     const double turn_rad = wrap_angle(2.0 * std::atan2(turn.z(), turn.w()));
-    return LegStride{view.final_contact_s(params),
-                     view.initial_contact_s(std::abs(turn_rad) > params.sharp_turn_rad, params),
+    const Contact lift_off = view.final_contact(params);
+    const Contact landing =
+        view.initial_contact(std::abs(turn_rad) > params.sharp_turn_rad, params);
+    return LegStride{lift_off.t_s,
+                     landing.t_s,
                      swing.displacement,
                      swing.nav_from_sensor_before,
                      swing.nav_from_sensor,
@@ -157,7 +207,16 @@ std::optional<LegStride> read_stride(const Swing& swing, bool after_stride,
                      swing.innovation_share(),
                      swing.losses > 0,
                      (*swing.trajectory)[swing.first].t_s <= swing.lost_until_s,
-                     swing.field_ut};
+                     swing.field_ut,
+                     lift_off.up,
+                     landing.up,
+                     view.max_lift_m(swing.displacement.vector_m.z())};
+}
+
+double LegStride::pitch_rad(const Eigen::Vector3d& up, const Eigen::Vector3d& forward) const {
+    const Eigen::Vector3d tilted = nav_from_sensor_before * up;
+    const Eigen::Vector2d ahead = (nav_from_sensor_before * forward).head<2>().normalized();
+    return std::atan2(tilted.head<2>().dot(ahead), tilted.z());
 }
 
 }  // namespace odograph

@@ -26,6 +26,15 @@ struct LegStride {
     bool ends_loss = false;     ///< The stance was lost until this stride began.
     /// The magnetic field in the nav frame.
     Eigen::Vector3d field_ut = Eigen::Vector3d::Constant(kNan);
+    /// The vertical in sensor axes at final contact.
+    Eigen::Vector3d up_at_lift_off = Eigen::Vector3d::UnitZ();
+    /// The vertical in sensor axes at initial contact.
+    Eigen::Vector3d up_at_contact = Eigen::Vector3d::UnitZ();
+    double max_lift_m = 0.0;  ///< The sensor's greatest height over its place in the old stance.
+
+    /// The pitch against the old stance, toes up positive. `up` is the vertical, and `forward` is
+    /// roughly along the foot; both are in sensor axes.
+    double pitch_rad(const Eigen::Vector3d& up, const Eigen::Vector3d& forward) const;
 };
 
 /// The defaults suit a foot.
@@ -56,6 +65,8 @@ struct LegStrideParams {
     double impact_share = 0.5;
     /// Toe-off is where the pitch rate has fallen to this share of its peak.
     double toe_off_share = 0.7;
+    /// Toe-off is at the latest where the speed has reached this share of its peak.
+    double toe_off_speed_share = 0.5;
 
     // In swing a foot arcs outward and toes out, and a shank rolls. Each weight is half the inverse
     // of its cue's typical size, so that two cues give a side score of about ±1.

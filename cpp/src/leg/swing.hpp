@@ -11,6 +11,7 @@ struct TrajectoryPoint {
     Quad gyr{};       ///< Angular rate in sensor axes.
     Quad acc{};       ///< Acceleration in the nav frame, without gravity.
     Quad velocity{};  ///< Velocity in the nav frame, before the next ZUPT removes its drift.
+    Quad nav_from_sensor = quad(0, 0, 0, 1);
 };
 
 /// A move of the leg from one stance to the next, which may or may not be a stride.

@@ -31,6 +31,9 @@ Walk Analysis::finish() {
     walk.final_contacts_s = std::move(found.final_contacts_s);
     walk.bouts = find_bouts(walk.steps, walk.strides, !on_leg, params.bouts);
     if (!options.has_gyroscope) walk.turns = find_turns(walk.steps, params.turns);
+    BoutCounter(params.bouts).number(walk.steps);
+    mark_steady(walk.steps, walk.strides, walk.turns, params.steady);
+    walk.gait = gait_table(walk.steps, walk.strides, !on_leg);
     walk.motion = label_time(walk.steps, engine_.input().background, params.motion_spans);
     const bool knows_north = compass == CompassUse::used;
     if (!fixes_.empty() && !walk.steps.empty()) {

@@ -18,6 +18,7 @@ struct EngineParams {
     TrackParams track;
     BoutParams bouts;
     TurnParams turns;
+    SteadyParams steady;
     MotionSpanParams motion_spans;
 };
 

@@ -4,7 +4,8 @@
 
 namespace odograph {
 
-Tracker::Tracker(const Options& options) : engine_(std::make_unique<Engine>(options, false)) {}
+Tracker::Tracker(const Options& options)
+    : engine_(std::make_unique<Engine>(options, false)), bouts_(engine_->params().bouts) {}
 Tracker::Tracker(Tracker&&) noexcept = default;
 Tracker& Tracker::operator=(Tracker&&) noexcept = default;
 Tracker::~Tracker() = default;
@@ -36,6 +37,7 @@ const std::vector<Step>& Tracker::collect() {
     Findings& found = engine_->found;
     completed_.clear();
     engine_->take_steps(completed_);
+    bouts_.number(completed_);
 
     found.strides.clear();
     found.initial_contacts_s.clear();

@@ -47,6 +47,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
             {"leg.navigator.filter.acc_scale_sigma", 0.005},
             {"leg.navigator.filter.velocity_per_second_difference", 0.1},
             {"leg.stepper.scale_sigma", 0.01},
+            {"leg.stepper.on_foot", 0.0},
             // It pivots about the ankle, which is no perfect hinge.
             {"leg.pivots_at_ankle", 1.0},
             {"leg.navigator.filter.lever_arm_m", 0.18},
@@ -58,8 +59,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
             {"leg.check.warning_mismatch", 0.045},
             {"leg.check.innovation_weight", 0.3},
             {"leg.check.sigma_per_mismatch", 3.0},
-            // Its pitch rate peaks at toe-off, and its roll in the swing tells the side.
-            {"leg.stepper.stride.toe_off_share", 1.0},
+            // It is fast before the toes leave, and its roll in the swing tells the side.
+            {"leg.stepper.stride.toe_off_speed_share", 1.0},
             {"leg.stepper.stride.side_weight_per_lateral_m", 0.0},
             {"leg.stepper.stride.side_weight_per_roll_rad", 5.5},
         }},

@@ -2,25 +2,10 @@
 
 #include <cmath>
 
+#include "summary/running_statistics.hpp"
+
 namespace odograph {
 namespace {
-
-/// Mean and standard deviation by Welford's update.
-class RunningStatistics {
-public:
-    void add(double x) {
-        const double before = x - mean_;
-        mean_ += before / ++count_;
-        squares_ += before * (x - mean_);
-    }
-    double mean() const { return count_ > 0 ? mean_ : kNan; }
-    double sd() const { return count_ > 1 ? std::sqrt(squares_ / (count_ - 1)) : kNan; }
-
-private:
-    int count_ = 0;
-    double mean_ = 0.0;
-    double squares_ = 0.0;
-};
 
 /// Leaves out the first and last step, which start and stop the body.
 double step_time_asymmetry(const Step* steps, int count) {
@@ -35,6 +20,14 @@ double step_time_asymmetry(const Step* steps, int count) {
 }
 
 }  // namespace
+
+void BoutCounter::number(std::vector<Step>& steps) {
+    for (Step& step : steps) {
+        if (step.start_s - end_s_ > params_.max_pause_s) ++bout_;
+        step.bout = bout_;
+        end_s_ = step.end_s;
+    }
+}
 
 std::vector<Bout> find_bouts(const std::vector<Step>& steps, const std::vector<Stride>& strides,
                              bool both_legs, const BoutParams& params) {
@@ -54,7 +47,7 @@ std::vector<Bout> find_bouts(const std::vector<Step>& steps, const std::vector<S
         RunningStatistics time;
         for (; stride != strides.end() && stride->start_s < bout.end_s; ++stride) {
             length.add(stride->length_m);
-            time.add(stride->end_s - stride->start_s);
+            time.add(stride->duration_s());
         }
         constexpr double kMinute_s = 60.0;
         bout.speed_mps = bout.distance_m / (bout.end_s - bout.start_s);

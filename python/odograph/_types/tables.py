@@ -19,10 +19,13 @@ _WORDS = {
     "side": np.array(pipeline.SIDES),
     "terrain": np.array(pipeline.TERRAINS),
 }
-_STEP_COLUMNS = ("start_s", "end_s", "length_m", "motion", "side", "rise_m", "terrain")
+_STEP_COLUMNS = ("start_s", "end_s", "length_m", "motion", "side", "rise_m", "terrain", "bout")
+_TYPES = {"step_count": np.int64, "stride_count": np.int64, "bout": np.int64, "steady": np.bool_}
+#: The rows of a gait table.
+GAIT_SIDES = ("both", "left", "right")
 
 
-def make_table(columns: Mapping[str, Floats]) -> Table:
+def make_table(columns: Mapping[str, NDArray[Any]]) -> Table:
     typed = {name: _typed(name, values) for name, values in columns.items()}
     rows = len(next(iter(typed.values())))
     table = np.empty(rows, dtype=[(name, values.dtype) for name, values in typed.items()])
@@ -32,8 +35,14 @@ def make_table(columns: Mapping[str, Floats]) -> Table:
 
 
 def step_table(columns: Mapping[str, Floats]) -> Table:
-    """The public columns of the steps."""
+    """The columns of the steps that are known live: `steady` depends on the steps to come."""
     return make_table({name: columns[name] for name in _STEP_COLUMNS})
+
+
+def gait_table(columns: Mapping[str, Floats]) -> Table:
+    """From columns that have a value for each of GAIT_SIDES."""
+    figures = {name: values for name, values in columns.items() if name != "side"}
+    return make_table({"side": np.array(GAIT_SIDES), **figures})
 
 
 def table_rows(table: Table) -> list[dict[str, Any]]:
@@ -48,7 +57,9 @@ def table_rows(table: Table) -> list[dict[str, Any]]:
     ]
 
 
-def _typed(name: str, values: Floats) -> NDArray[Any]:
+def _typed(name: str, values: NDArray[Any]) -> NDArray[Any]:
+    if values.dtype.kind != "f":
+        return values
     if name in _WORDS:
         return _WORDS[name][values.astype(np.intp)]
-    return values.astype(np.int64) if name == "step_count" else values
+    return values.astype(_TYPES[name]) if name in _TYPES else values

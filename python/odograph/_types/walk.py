@@ -10,7 +10,7 @@ import numpy as np
 from odograph._base.arrays import Floats
 from odograph._base.text import counted, duration_text, escaped
 from odograph._types.provenance import Provenance
-from odograph._types.tables import Table, make_table, step_table, table_rows
+from odograph._types.tables import Table, gait_table, make_table, table_rows
 from odograph._types.warnings import QualityWarning
 
 WALK_COLUMNS = (
@@ -26,6 +26,10 @@ WALK_COLUMNS = (
     "placement",
     "start_time",
 )
+
+
+def _no_gait() -> Table:
+    return make_table({"side": np.empty(0)})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,7 +54,12 @@ class Walk:
     motion: Table
     track: Table
     warnings: list[QualityWarning]
+    gait: Table = field(default_factory=_no_gait)
     _provenance: Provenance = field(default_factory=Provenance)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The pickles of version 0.1.0 have no gait table."""
+        self.__dict__.update({"gait": _no_gait(), **state})
 
     @property
     def step_count(self) -> int:
@@ -72,6 +81,7 @@ class Walk:
             "turns": table_rows(self.turns),
             "steps": table_rows(self.steps),
             "strides": table_rows(self.strides),
+            "gait": table_rows(self.gait),
             "initial_contacts_s": self.initial_contacts_s.tolist(),
             "final_contacts_s": self.final_contacts_s.tolist(),
             "motion": table_rows(self.motion),
@@ -116,8 +126,9 @@ def walk_from_core(
         distance_interval_m=(low, high),
         bouts=make_table(found["bouts"]),
         turns=make_table(found["turns"]),
-        steps=step_table(found["steps"]),
+        steps=make_table(found["steps"]),
         strides=make_table(found["strides"]),
+        gait=gait_table(found["gait"]),
         initial_contacts_s=found["initial_contacts_s"],
         final_contacts_s=found["final_contacts_s"],
         motion=make_table(found["motion"]),

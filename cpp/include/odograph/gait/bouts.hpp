@@ -26,6 +26,20 @@ struct BoutParams {
     double max_pause_s = 1.5;  ///< A longer time between two steps ends the bout.
 };
 
+/// Numbers the bouts of steps that come in order of time, in any number of calls.
+class BoutCounter {
+public:
+    explicit BoutCounter(const BoutParams& params = {}) : params_(params) {}
+
+    /// Sets each step's `bout`.
+    void number(std::vector<Step>& steps);
+
+private:
+    BoutParams params_;
+    int bout_ = -1;
+    double end_s_ = -kInfinity;
+};
+
 /// Steps and strides come in order of time. `both_legs` says that each step was itself observed.
 std::vector<Bout> find_bouts(const std::vector<Step>& steps, const std::vector<Stride>& strides,
                              bool both_legs, const BoutParams& params = {});

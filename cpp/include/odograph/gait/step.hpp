@@ -42,6 +42,10 @@ struct Step {
     double range_mps2 = kNan;  ///< Peak-to-peak vertical acceleration, on the trunk.
     double sd_mps2 = kNan;     ///< SD of the vertical acceleration, on the trunk.
     Terrain terrain = Terrain::unknown;
+    int bout = 0;  ///< The number of its bout, from zero.
+    /// It is outside turns and away from the ends of a straight. A `Tracker` cannot know that yet,
+    /// and leaves it false.
+    bool steady = false;
 
     double duration_s() const { return end_s - start_s; }
     /// What the step adds to the height of a track, which stays level where the rise is unknown.
@@ -54,6 +58,19 @@ struct Stride {
     double end_s = 0.0;
     double length_m = 0.0;
     Side side = Side::unknown;
+    int bout = 0;         ///< The number of its bout, from zero.
+    bool steady = false;  ///< Both of its steps are.
+
+    // Only a sensor on the leg measures these, and only one on the foot the angles.
+    double stance_s = kNan;  ///< From the last initial contact to this stride's final contact.
+    double swing_s = kNan;   ///< From that final contact to the next initial contact.
+    /// The foot's pitch against foot-flat at initial contact, toes up positive.
+    double contact_angle_deg = kNan;
+    double lift_off_angle_deg = kNan;  ///< The same at final contact.
+    double max_lift_m = kNan;          ///< The sensor's greatest height over its place in stance.
+
+    double duration_s() const { return end_s - start_s; }
+    double speed_mps() const { return length_m / duration_s(); }
 };
 
 }  // namespace odograph

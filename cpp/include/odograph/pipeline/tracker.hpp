@@ -45,6 +45,7 @@ private:
     const std::vector<Step>& collect();
 
     std::unique_ptr<Engine> engine_;
+    BoutCounter bouts_;
     std::vector<Step> completed_;
     double distance_m_ = 0.0;
     std::int64_t step_count_ = 0;

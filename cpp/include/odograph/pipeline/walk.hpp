@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "odograph/gait/bouts.hpp"
+#include "odograph/gait/gait_table.hpp"
 #include "odograph/gait/motion_spans.hpp"
 #include "odograph/gait/track.hpp"
 #include "odograph/gait/turns.hpp"
@@ -35,6 +36,7 @@ struct Walk {
     std::vector<TrackPoint> track;
     std::vector<Warning> warnings;
     std::optional<Profile> learned;  ///< The profile with the GPS calibration, if there was any.
+    std::vector<GaitRow> gait;
 };
 
 }  // namespace odograph

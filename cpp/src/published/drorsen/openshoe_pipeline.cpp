@@ -64,7 +64,8 @@ private:
         const NavState& state = filter.push(sample, still);
         const Eigen::Vector3d acc =
             state.nav_from_sensor * sample.acc - kGravity * Eigen::Vector3d::UnitZ();
-        trajectory_.push({sample.t_s, quad_of(sample.gyr), quad_of(acc), quad_of(state.velocity)});
+        trajectory_.push({sample.t_s, quad_of(sample.gyr), quad_of(acc), quad_of(state.velocity),
+                          quad_of(state.nav_from_sensor)});
         if (!still) return;
         if (sample.t_s - last_zupt_s_ > params_.min_swing_s) {
             landing_ = true;

@@ -17,12 +17,14 @@ _resolve_old_pickles()
 __all__ = [
     "GpsTrack",
     "InputError",
+    "Pair",
     "Profile",
     "Recording",
     "Tracker",
     "Walk",
     "analyze",
     "analyze_many",
+    "analyze_pair",
     "calibrate",
     "gait",
     "inertial",
@@ -41,8 +43,10 @@ __all__ = [
 _LAZY_MODULES = ("gait", "inertial", "learn", "signal")
 _LAZY_NAMES = {
     "GpsTrack": "_types.gps_track",
+    "Pair": "_types.pair",
     "Tracker": "_analysis.tracker",
     "analyze_many": "_analysis.batch",
+    "analyze_pair": "_clinical.pair",
     "calibrate": "_calibration.calibrate",
     "plot": "views.plot",
     "read": "formats",
@@ -58,8 +62,10 @@ if _TYPE_CHECKING:
     from odograph._analysis.tracker import Tracker
     from odograph._calibration.calibrate import calibrate
     from odograph._calibration.train_motions import train_motions
+    from odograph._clinical.pair import analyze_pair
     from odograph._simulate import simulate
     from odograph._types.gps_track import GpsTrack
+    from odograph._types.pair import Pair
     from odograph.formats import read, read_gps
     from odograph.views.plot import plot
     from odograph.views.report import report

@@ -1,5 +1,7 @@
 """Finds the offset between the clocks of two sensors."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -11,6 +13,13 @@ _MIN_SAMPLES = 8
 _MAX_SAMPLES = 1 << 27
 #: Unrelated walks reach about this correlation at some lag; the same movement gives far more.
 _MIN_CORRELATION = 0.3
+#: Sensors on one segment of the body correlate better than this; those on two legs do not.
+_ONE_SEGMENT = 0.98
+_STRIDE_S = (0.7, 2.5)
+#: A leg's signal is at least this alike after a stride, and less than this alike after half of one.
+_ALIKE_SHARE = 0.5
+#: The stride is at the first peak of the correlation that reaches this share of the highest.
+_PEAK_SHARE = 0.9
 
 
 def synchronise(
@@ -27,6 +36,9 @@ def synchronise(
     `rate_hz`: one signal (n,), or vectors (n, 3), whose length is used, so that the mounting does
     not matter. Of recordings the angular rate is used, or the acceleration if one lacks it.
     Steady walking repeats itself: include a start or a stop, or bound the lag with `max_lag_s`.
+
+    Two legs do not see the same movement, and come out half a stride off. Signals that may be from
+    two legs give a `UserWarning`; `analyze_pair` finds their offset.
     """
     by_rate = all(not isinstance(x, Recording) or x.gyr is not None for x in (reference, other))
     first = _series(reference, "reference", rate_hz, by_rate)
@@ -48,12 +60,33 @@ def synchronise(
         raise InputError(
             "the two signals show no common movement: check that they overlap, and max_lag_s"
         )
+    if correlation[best] < _ONE_SEGMENT and _repeats_by_strides(correlation, best, common_hz):
+        warnings.warn(
+            "the signals may be from two legs, which swing in turn, and then this offset is half a "
+            "stride off: for a left and a right leg use analyze_pair(left, right).offset_s",
+            stacklevel=2,
+        )
     between = 0.0
     if allowed[0] < best < allowed[-1]:
         before, peak, after = correlation[best - 1 : best + 2]
         if peak > max(before, after):
             between = 0.5 * (before - after) / (before - 2 * peak + after)
     return float((lags[best] + between) / common_hz + first[0][0] - second[0][0])
+
+
+def _repeats_by_strides(correlation: Floats, best: int, rate_hz: float) -> bool:
+    """A leg's signal repeats once a stride, and the trunk's with every step."""
+
+    def at(lags: NDArray[np.intp]) -> Floats:
+        sides = (correlation.take(best + sign * lags, mode="clip") for sign in (1, -1))
+        return np.asarray(np.maximum(*sides))
+
+    lags = np.arange(int(_STRIDE_S[0] * rate_hz), int(_STRIDE_S[1] * rate_hz) + 1)
+    values = at(lags)
+    high = values >= _PEAK_SHARE * values.max()
+    stride = int(np.argmax(high & (values >= np.append(values[1:], -np.inf))))
+    half = at(lags // 2)[stride]
+    return bool(half / _ALIKE_SHARE < values[stride] > _ALIKE_SHARE * correlation[best])
 
 
 def _series(

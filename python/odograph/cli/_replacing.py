@@ -17,9 +17,10 @@ from odograph._core import InputError
 
 _READ_BYTES = 1 << 20
 
-#: How the tables of steps, of days and of files begin. Later columns do not matter.
+#: How the tables of steps, of strides, of days and of files begin. Later columns do not matter.
 _TABLE_HEADERS = (
     "start_s,end_s,length_m,motion,side",
+    "start_s,end_s,length_m,side,steady",
     "date,distance_m,step_count,speed_mps,",
     "file,date,distance_m,step_count,",
     "file,distance_m,distance_low_m,",

@@ -23,6 +23,7 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
         "odograph analyze walk.csv --placement waist --height 1.80",
         "odograph analyze test.csv --start 12 --end 372 --report test.html",
         "odograph analyze walk.csv --gps phone.gpx --gpx track.gpx",
+        "odograph analyze left.csv --pair right.csv",
         "odograph analyze week.cwa --daily",
         "odograph analyze cohort/*.cwa --csv summary.csv --resume",
     )
@@ -37,6 +38,15 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
     add("--gpx", metavar="FILE", help="write the track for a map; needs GPS")
     _flags.add_analysis_flags(parser)
     _flags.add_reader_flags(parser)
+    add = parser.add_argument_group("both feet or shanks, with FILE from the left leg").add_argument
+    add("--pair", metavar="FILE", help="from the right leg; --csv then writes both legs' strides")
+    add(
+        "--pair-offset",
+        type=_flags.number,
+        metavar="S",
+        help="seconds added to the right leg's times (default: from the stamps or the movement)",
+    )
+    add("--pair-device", metavar="NAME", help="the right leg's sensor, where a file has several")
     add = parser.add_argument_group("many files").add_argument
     add("--jobs", type=_flags.count, metavar="N", help="files at a time (default: one per core)")
     add("--dask", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
@@ -55,6 +65,13 @@ def run(args: argparse.Namespace) -> int:
     if args.gps and len(args.files) > 1 and args.gps_offset_s is not None:
         args.usage_error("--gps-offset fits one recording only")
     many = len(args.files) > 1 or args.resume or args.dask
+    if args.pair is None and (args.pair_offset is not None or args.pair_device):
+        args.usage_error("--pair-offset and --pair-device need --pair, the right leg's file")
+    if args.pair is not None and (many or args.daily or args.gpx or args.gps or args.forward):
+        args.usage_error(
+            "--pair takes one file of the left leg; for --daily, --gps, --gpx, --forward, "
+            "--resume or --dask, analyze each leg alone"
+        )
     if many and (args.report or args.gpx):
         args.usage_error("--report and --gpx take one recording, without --resume or --dask")
     outputs = {
@@ -62,8 +79,12 @@ def run(args: argparse.Namespace) -> int:
         "--report": (args.report, PAGE),
         "--gpx": (args.gpx, TRACK),
     }
-    check_replaceable(outputs, [*args.files, args.gps, args.profile])
+    check_replaceable(outputs, [*args.files, args.pair, args.gps, args.profile])
     options = _flags.analysis_options(args) | _flags.reader_hints(args)
+    if args.pair is not None:
+        from odograph.cli import _pair
+
+        return _pair.run(args, options)
     options |= {"start_s": args.start, "end_s": args.end}
     if many:
         from odograph.cli import _many

@@ -130,7 +130,7 @@ def _number(value: float, decimals: int, spread: float = math.nan) -> str:
     return f"{value:.{decimals}f}" + (f" ± {spread:.{decimals}f}" if math.isfinite(spread) else "")
 
 
-def computation(walk: Walk) -> str:
+def computation(walk: Walk, title: str = "How it was computed") -> str:
     made = walk._provenance
     rows = {"Recording": made.name}
     if made.part_start_s is not None:
@@ -146,4 +146,4 @@ def computation(walk: Walk) -> str:
     if made.profile_path:
         rows["Profile"] = f"{Path(made.profile_path).name} ({rows['Profile']})"
     rows["Version"] = made.version and f"odograph {made.version}"
-    return section("How it was computed", facts((k, text) for k, text in rows.items() if text))
+    return section(title, facts((k, text) for k, text in rows.items() if text))

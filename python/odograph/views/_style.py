@@ -70,6 +70,7 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  .trio table+table{border-top:1px solid var(--rule)}
  .tiles{grid-template-columns:1fr 1fr}
  .tiles div:nth-child(odd){border:0;padding-left:0}
+ .gait{font-size:11px}.gait td:first-child{white-space:normal}
  .wide,.wide thead,.wide tbody{display:block;font-size:12px}
  .wide tr{display:grid;grid-template-columns:repeat(20,minmax(0,1fr));padding:5px 0}
  .wide th,.wide td{padding:1px 0;grid-column:span 4}

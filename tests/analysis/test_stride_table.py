@@ -99,6 +99,16 @@ def test_backward_strides_land_on_the_toes():
     assert backward["contact_angle_deg"].max() < -5
 
 
+@pytest.mark.parametrize(("placement", "motion"), [("foot", "left"), ("shank", "run")])
+def test_strides_that_hide_toe_off_have_no_phases(placement, motion):
+    legs = [STAND, Leg("walk", 30), STAND, Leg(motion, 12), STAND]
+    walk = og.analyze(simulate_course(placement, legs, PHONE).recording, placement)
+    hidden = walk.steps["motion"][1::2] == motion
+    assert hidden.sum() >= 4
+    assert np.isnan(walk.strides["swing_s"][hidden]).all()
+    assert np.isfinite(walk.strides["swing_s"][:15]).all()
+
+
 def test_a_stride_with_lost_samples_has_no_phases():
     rec, truth = og.simulate("foot", duration_s=20)
     contact_s = truth["initial_contacts_s"][5]

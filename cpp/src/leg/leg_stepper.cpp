@@ -122,6 +122,11 @@ double LegStepper::scale_sigma_of(const LegStride& stride) const {
                      correlated_m2 / displacement.vector_m.head<2>().squaredNorm());
 }
 
+bool LegStepper::shows_toe_off(Motion motion) const {
+    return motion != Motion::left && motion != Motion::right &&
+           (params_.on_foot || motion != Motion::run);
+}
+
 Stride LegStepper::foot_parameters(const LegStride& stride, double last_contact_s) const {
     Stride row;
     row.stance_s = stride.final_contact_s - last_contact_s;
@@ -232,9 +237,8 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
     if (!stride.heading_reset) heading_rad_ += wrap_angle(from_rad - nav_heading_rad_);
     const double turn_rad = wrap_angle(to_rad - from_rad);
     nav_heading_rad_ = to_rad;
-    // The contacts are found in the pitch along the stride, which a sideways one lacks.
-    const bool sideways = counted.motion == Motion::left || counted.motion == Motion::right;
-    const bool timed = counted.measured && !sideways && stride.missing_s <= params_.max_missing_s;
+    const bool timed = counted.measured && shows_toe_off(counted.motion) &&
+                       stride.missing_s <= params_.max_missing_s;
     const double last_contact_s = std::exchange(measured_contact_s_, timed ? end_s : kNan);
     if (counted.count == 0) return;
     Stride row;

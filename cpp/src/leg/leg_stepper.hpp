@@ -150,6 +150,9 @@ private:
     void check_cadence(double length_m, double start_s, double end_s, Findings& found);
     Motion motion_of(const LegStride& stride, double duration_s) const;
     double scale_sigma_of(const LegStride& stride) const;
+    /// Toe-off is found from one peak of the pitch rate along the stride. A sideways stride has
+    /// none, and a running shank has two.
+    bool shows_toe_off(Motion motion) const;
     /// The stance, swing, angles and lift of a stride that was measured, as far as faults allow.
     /// `last_contact_s` begins its stance, and is NaN if that is unknown.
     Stride foot_parameters(const LegStride& stride, double last_contact_s) const;

@@ -1,8 +1,36 @@
 #include "arrays.hpp"
-#include "placement/placement_finder.hpp"
+#include "pipeline/placement_finder.hpp"
 #include "placement/traits.hpp"
+#include "tables.hpp"
 
 namespace odograph::bindings {
+namespace {
+
+/// The features, and the first and last times, of at most `most` windows, spread over the movement.
+py::tuple described_windows(const Array& acc, const MaybeArray& gyr, const Array& t,
+                            std::size_t most) {
+    const MaybeArray stamps = t;
+    const ImuBlock block = block_of(acc, gyr, stamps);
+    std::vector<float> features;
+    std::vector<double> spans_s;
+    without_gil([&] {
+        const std::vector<RowSpan> moving = moving_windows(block);
+        const std::size_t count = std::min(most, moving.size());
+        for (std::size_t i = 0; i < count; ++i) {
+            const RowSpan rows = moving[(2 * i + 1) * moving.size() / (2 * count)];
+            const auto found = placement_features(block, rows);
+            if (!found) continue;
+            features.insert(features.end(), found->begin(), found->end());
+            spans_s.insert(spans_s.end(), {block.t_s[rows.first], block.t_s[rows.end - 1]});
+        }
+    });
+    const auto count = static_cast<py::ssize_t>(spans_s.size() / 2);
+    const py::ssize_t columns = gyr ? kPlacementFeatures : kAccelerometerFeatures;
+    return py::make_tuple(py::array_t<float>({count, columns}, features.data()),
+                          py::array_t<double>({count, py::ssize_t{2}}, spans_s.data()));
+}
+
+}  // namespace
 
 void bind_placement(py::module_ module) {
     py::class_<PlacementTraits>(module, "Traits")
@@ -15,34 +43,30 @@ void bind_placement(py::module_ module) {
     module.def("traits", [](const std::string& name) { return traits_of(placement_named(name)); });
     module.attr("CHOICES") = placement_choices();
     module.attr("BODY_CHOICES") = placement_choices(Family::body);
-    module.attr("FEATURES") = py::tuple(py::cast(PlacementWindow::kNames));
-    module.def("placement_windows", [](const Array& acc, const MaybeArray& gyr, const Array& t) {
-        const MaybeArray stamps = t;
-        const ImuBlock block = block_of(acc, gyr, stamps);
-        py::list windows;
-        for (const PlacementWindow& window :
-             without_gil([&] { return placement_windows(block); })) {
-            windows.append(py::make_tuple(window.features, window.rhythmic));
-        }
-        return windows;
-    });
+    module.attr("FEATURE_COUNTS") = py::make_tuple(kAccelerometerFeatures, kPlacementFeatures);
+    module.def("placement_windows", &described_windows);
+    py::class_<PlacementChoice>(module, "PlacementChoice")
+        .def_property_readonly("placement",
+                               [](const PlacementChoice& c) { return name_of(c.placement); })
+        .def_property_readonly("warnings",
+                               [](const PlacementChoice& c) { return warning_list(c.warnings); })
+        .def("widened", &PlacementChoice::widened);
     py::class_<PlacementFinder>(module, "PlacementFinder")
-        .def(py::init([](const std::optional<decltype(Model::fields)>& fields) {
-            return fields ? PlacementFinder(Model{*fields}) : PlacementFinder();
-        }))
+        .def(py::init(
+            [](const Options& options, const std::optional<decltype(Model::fields)>& fields) {
+                const Model model{fields.value_or(decltype(Model::fields){})};
+                return PlacementFinder(options, {}, fields ? &model : nullptr);
+            }))
         .def("push",
-             [](PlacementFinder& finder, const Array& acc, const MaybeArray& gyr, const Array& t) {
+             [](PlacementFinder& finder, const Array& acc, const MaybeArray& gyr, const Array& t,
+                double rate_hz) {
                  const MaybeArray stamps = t;
                  const ImuBlock block = block_of(acc, gyr, stamps);
-                 return without_gil([&] { return finder.push(block); });
+                 return without_gil([&] { return finder.push(block, rate_hz); });
              })
         .def("choose", [](const PlacementFinder& finder, const std::optional<std::string>& stated) {
-            const auto choice =
-                finder.choose(stated ? std::optional(placement_named(*stated)) : std::nullopt);
-            py::list warnings;
-            for (const Warning& warning : choice.warnings)
-                warnings.append(py::make_tuple(warning.code, warning.message));
-            return py::make_tuple(name_of(choice.placement), warnings);
+            return without_gil(
+                [&] { return stated ? finder.check(placement_named(*stated)) : finder.choose(); });
         });
 }
 

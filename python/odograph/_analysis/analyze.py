@@ -61,9 +61,13 @@ def analyze(
     if placement == "auto" and options.profile is not None:
         placement = options.profile.placement
     placement_found = placement == "auto"
-    placement, warnings = choose_placement(in_blocks(corrected_parts(blocks)), placement)
+    choice, warnings = choose_placement(in_blocks(corrected_parts(blocks)), placement, options)
+    placement = choice.placement
     picker = ExcerptPicker(first.rate_hz)
     found = run_core(blocks, placement, options, refine, picker.push)
+    found["distance_interval_m"] = choice.widened(
+        found["distance_interval_m"], found["distance_m"], found["duration_s"]
+    )
     warnings = first_of_each([*reader_warnings(), *warnings])
     source_path, gps_path = first._paths
     correction, corrected_from_s = found["correction"]

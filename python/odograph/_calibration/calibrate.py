@@ -3,12 +3,14 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from statistics import mode
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from odograph._analysis.analyze import analyze
+from odograph._analysis.placement import choose_placement
 from odograph._analysis.run_core import run_core
 from odograph._base.arrays import as_measure
 from odograph._base.files import PathLike
@@ -24,7 +26,7 @@ from odograph._types.recording import Recording
 from odograph._types.steps import shares_inside, walked_m
 from odograph._types.tables import Table, step_table
 from odograph._types.walk import Walk
-from odograph._types.warnings import first_of_each
+from odograph._types.warnings import QualityWarning, first_of_each
 from odograph.formats import read
 
 Recordings = Sequence[Recording | PathLike] | Recording | PathLike
@@ -69,10 +71,11 @@ def calibrate(
     )
     spans = _known_spans(recs, distances_m, feet)
     start = as_profile(profile)
+    unsure: list[QualityWarning] = []
     if placement == "auto":
-        placement = start.placement if start else _common_placement(recs)
+        placement, unsure = (start.placement, []) if start else _common_placement(recs)
     measures = {"height_m": height_m, "leg_length_m": leg_length_m, "foot_length_m": foot_length_m}
-    base = _base_profile(start, placement, measures)
+    base = with_models(_base_profile(start, placement, measures), {}, unsure)
     if spans is not None:  # GPS must not override a known distance.
         for rec in recs:
             rec.gps = None
@@ -151,14 +154,22 @@ def _check_same_walk(walk: Walk, foot: Walk, name: str) -> None:
         )
 
 
-def _common_placement(recs: Sequence[Recording]) -> str:
-    found = {walk.placement for walk in map(analyze, recs) if walk.step_count} or {"waist"}
+def _common_placement(recs: Sequence[Recording]) -> tuple[str, list[QualityWarning]]:
+    """The one found most often, if no recording contradicts it, and the warnings about it."""
+    walks = [(rec, walk) for rec in recs if (walk := analyze(rec)).step_count]
+    placement = mode([walk.placement for _, walk in walks] or ["waist"])
+    found = {placement} | {
+        walk.placement
+        for rec, walk in walks
+        if walk.placement != placement and choose_placement([rec], placement, Options())[1]
+    }
     if len(found) > 1:
         raise InputError(
             f"the recordings look like {' and '.join(sorted(found))}: a profile serves one "
             "placement, so state it, or leave the others out"
         )
-    return found.pop()
+    warnings = (each for _, walk in walks if walk.placement == placement for each in walk.warnings)
+    return placement, [each for each in warnings if each.code == "placement_unsure"][:1]
 
 
 def _base_profile(start: Profile | None, placement: str, measures: dict[str, Any]) -> Profile:

@@ -16,7 +16,7 @@ from odograph._core import InputError, pipeline
 from odograph._core import gait as _core
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.corrections import checked_recording
-from odograph._types.options import as_profile
+from odograph._types.options import Options, as_profile
 from odograph._types.profile import Profile, with_models
 from odograph._types.recording import Recording
 from odograph._types.warnings import QualityWarning
@@ -134,7 +134,11 @@ def _base_profile(
 ) -> tuple[Profile, list[QualityWarning]]:
     if profile is not None and stated not in ("auto", profile.placement):
         raise InputError(f"the profile is for placement {profile.placement}, not {stated}")
-    placement, warnings = (profile.placement, []) if profile else choose_placement(recs, stated)
+    if profile:
+        placement, warnings = profile.placement, list[QualityWarning]()
+    else:
+        choice, warnings = choose_placement(recs, stated, Options())
+        placement = choice.placement
     base = profile or Profile(pipeline.Profile(str(placement)))
     if traits(placement).on_leg:
         raise InputError(

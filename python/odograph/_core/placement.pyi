@@ -1,8 +1,9 @@
 from collections.abc import Mapping, Sequence
 
 from odograph._base.arrays import Floats
+from odograph._core.pipeline import Options
 
-FEATURES: tuple[str, ...]
+FEATURE_COUNTS: tuple[int, int]
 
 CHOICES: str
 BODY_CHOICES: str
@@ -16,10 +17,19 @@ class Traits:
 
 def traits(placement: str, /) -> Traits: ...
 def placement_windows(
-    acc: Floats, gyr: Floats | None, t: Floats, /
-) -> list[tuple[list[float], bool]]: ...
+    acc: Floats, gyr: Floats | None, t: Floats, most: int, /
+) -> tuple[Floats, Floats]: ...
+
+class PlacementChoice:
+    placement: str
+    warnings: list[tuple[str, str]]
+    def widened(
+        self, interval_m: Sequence[float], distance_m: float, duration_s: float, /
+    ) -> list[float]: ...
 
 class PlacementFinder:
-    def __init__(self, fields: Mapping[str, Sequence[float]] | None, /) -> None: ...
-    def push(self, acc: Floats, gyr: Floats | None, t: Floats, /) -> bool: ...
-    def choose(self, stated: str | None, /) -> tuple[str, list[tuple[str, str]]]: ...
+    def __init__(
+        self, options: Options, fields: Mapping[str, Sequence[float]] | None, /
+    ) -> None: ...
+    def push(self, acc: Floats, gyr: Floats | None, t: Floats, rate_hz: float, /) -> bool: ...
+    def choose(self, stated: str | None, /) -> PlacementChoice: ...

@@ -68,7 +68,7 @@ void bind_clock(py::module_& module) {
                          const std::vector<double>& wraps, double wrap_slack) {
                  return Clock({}, {unit_s, period_s, max_gap_s, wraps, wrap_slack});
              }),
-             "unit_s"_a = 1.0, "period_s"_a = 0.0, "max_gap_s"_a = kInfinity,
+             "unit_s"_a = 1.0, "period_s"_a = 0.0, "max_gap_s"_a = kMaxSpan_s,
              "wraps"_a = std::vector<double>{}, "wrap_slack"_a = 0.0)
         .def("push",
              [](Clock& clock, const Array& stamps, bool last) {
@@ -134,6 +134,7 @@ void bind_corrector(py::module_& module) {
 }  // namespace
 
 void bind_input(py::module_ module) {
+    module.attr("MAX_SPAN_S") = kMaxSpan_s;
     module.attr("MAX_GAP_S") = kMaxGap_s;
     module.attr("MAX_GAP_PERIODS") = kMaxGapPeriods;
     bind_clock(module);

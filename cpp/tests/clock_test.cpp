@@ -59,7 +59,7 @@ TEST(clock_keeps_a_gap_bridges_a_restart_and_undoes_a_wrap) {
     Clock restarted = clock_at_100_hz();
     const auto anew =
         timed(restarted, stamps_of([](std::size_t i) { return true_stamp(i % 200); }));
-    CHECK_NEAR(anew[200] - anew[199], 1.0, 1e-9);
+    CHECK_NEAR(anew[200] - anew[199], Clock::Params().restart_s, 1e-9);
     CHECK(restarted.restarts.count == 1 && restarted.restarts.first_row == 200);
 
     Clock counter = clock_at_100_hz({6.0});

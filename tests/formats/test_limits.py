@@ -51,7 +51,10 @@ BOMBS = {
     "later line": (lambda: clean().encode() + b"1" * 1_500_000 + b"\n", "line is longer"),
     "columns": (lambda: (b"1," * 20_000 + b"\n") * 5, "10000 columns"),
     "header": (lambda: "notes\n" * 2500 + clean(), "first 2000 lines"),
-    "century": (lambda: clean() + "3.2e9,0,0,9,0,0,0\n" * 20, "line 2002 .* 400 days"),
+    "years": (
+        lambda: clean() + "".join(f"{day * 86400},0,0,9,0,0,0\n" for day in range(30, 900, 30)),
+        "line 2015 .* 400 days",
+    ),
     "entities": (lambda: zipped(workbook_parts() | {SHEET: ENTITIES + "<a>&b;</a>"}), "entities"),
     "nesting": (lambda: zipped(workbook_parts() | {SHEET: "<a>" * 1000}), "nests"),
     "far cell": (

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import odograph as og
+from odograph._input.corrections import checked_recording
 from odograph._simulate import Leg, simulate_course
 
 PLACEMENTS = ("foot", "shank", "waist", "pocket", "chest")
@@ -77,6 +78,22 @@ def jitter(t):
     return np.sort(t + np.random.default_rng(0).uniform(0, 0.03, len(t)))
 
 
+def over_a_link(signal, packet_rows, jitter_s, lost_share=0.04):
+    """The rows that arrive, with their packet's stamp of arrival; and their true times."""
+    rng = np.random.default_rng(0)
+    packet = np.arange(len(signal.t)) // packet_rows
+    count = packet[-1] + 1
+    arrival_s = np.arange(count) * packet_rows / RATE_HZ + rng.uniform(0, jitter_s, count)
+    kept = (rng.random(count) >= lost_share)[packet]
+    stamped = signal._replace(t=np.maximum.accumulate(arrival_s)[packet])
+    return stamped.rows(kept), signal.t[kept]
+
+
+def resent(rows):
+    packets = np.array_split(np.arange(rows), rows // 5)
+    return np.concatenate([np.tile(each, 1 + (n % 20 == 7)) for n, each in enumerate(packets)])
+
+
 #: Each fault, and the warnings of which one must name it.
 CORRECTED = {
     "packets": (lambda s: s._replace(t=np.ceil(s.t / 0.08) * 0.08), {"uneven_stamps"}),
@@ -84,6 +101,14 @@ CORRECTED = {
     "a stamp far ahead": (lambda s: s.at_onset("t", 7e4), {"bad_stamp"}),
     "a stamp of zero": (lambda s: s.at_onset("t", 0), {"bad_stamp"}),
     "a restart": (lambda s: s.late("t", lambda t: t - t[0]), {"restart"}),
+    "a clock that is set": (lambda s: s.late("t", lambda t: t + 1.7e9), {"restart"}),
+    "a lossy link": (lambda s: over_a_link(s, 5, 0.02)[0], {"lost_samples"}),
+    "a link that stalls": (
+        lambda s: s._replace(t=np.where(s.t % 10 > 8, s.t // 10 * 10 + 10, s.t)),
+        {"uneven_stamps"},
+    ),
+    "a clock that stops": (lambda s: s.late("t", lambda t: t[0]), {"uneven_stamps"}),
+    "packets sent twice": (lambda s: s.rows(resent(len(s.t))), {"time_backward"}),
     "a gyroscope spike": (lambda s: s.at_onset("gyr", -30), {"spikes"}),
     "an accelerometer spike": (lambda s: s.at_onset("acc", 600), {"spikes"}),
     "short holes": (lambda s: s.rows(s.t % 9 < 8.85), {"lost_samples"}),
@@ -108,6 +133,10 @@ REPORTED = {
         "rate_mismatch",
     ),
     "a gap": (lambda s: s.rows(abs(s.t - ONSET_S - 5) > 5), "gap"),
+    "an accelerometer that dies": (
+        lambda s: s.late("acc", lambda a: np.random.default_rng(0).normal(s.acc[0], 0.02, a.shape)),
+        "frozen",
+    ),
     "a dead sensor": (lambda s: s.late("acc", np.zeros_like).late("gyr", np.zeros_like), "frozen"),
 }
 everywhere = pytest.mark.parametrize("placement", PLACEMENTS)
@@ -198,7 +227,7 @@ def test_an_interval_of_zero_is_for_a_wearer_who_did_not_walk():
 
 @everywhere
 @both_ways
-@pytest.mark.parametrize("rows", [2, 3])
+@pytest.mark.parametrize("rows", [2, 6])
 @pytest.mark.parametrize(("sensor", "value"), [("acc", 600), ("gyr", -30)])
 def test_a_short_burst_of_spikes_is_bridged(sensor, value, rows, placement, live):
     signal = laps(placement)
@@ -230,7 +259,7 @@ def test_a_first_stamp_that_is_ahead_is_spoilt_and_no_restart(live):
 
 def test_a_tracker_that_never_gets_a_number_says_so():
     signal = laps("waist")
-    tracker, _ = tracked(signal._replace(gyr=signal.gyr * np.nan), "waist")
+    tracker, _ = tracked(signal._replace(acc=signal.acc * np.nan), "waist")
     assert "from 0 s" in messages(tracker)["gap"]
     assert tracker.distance_interval_m[1] > clean_m("waist", True)
 
@@ -243,9 +272,10 @@ def test_a_gyroscope_that_freezes_at_the_size_of_gravity_is_no_swap(live):
 
 
 @both_ways
-@pytest.mark.parametrize("placement", ["waist", "chest"])
-def test_a_range_that_doubles_midway_is_rescaled_on_the_trunk(placement, live):
-    result, _ = measured(laps(placement).late("acc", lambda acc: 2 * acc), placement, live)
+@everywhere
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_range_that_changes_midway_is_rescaled(factor, placement, live):
+    result, _ = measured(laps(placement).late("acc", lambda acc: factor * acc), placement, live)
     assert result.distance_m == pytest.approx(clean_m(placement, live), rel=0.1 if live else 0.03)
     assert "gravity_size" in messages(result)
 
@@ -260,3 +290,86 @@ def test_packets_that_are_lost_from_the_start_stay_holes(placement, live):
     assert result.distance_m == pytest.approx(clean_m(placement, live), rel=0.05)
     lost_s = float(re.search(r"for ([\d.]+) s", messages(result)["lost_samples"])[1])
     assert lost_s == pytest.approx(signal.t[-1] / 17, rel=0.2)
+
+
+@pytest.mark.parametrize(("packet_rows", "jitter_s"), [(2, 0.01), (5, 0.03), (10, 0.05)])
+def test_lost_packets_are_placed_despite_jitter(packet_rows, jitter_s):
+    arrived, true_s = over_a_link(laps("shank"), packet_rows, jitter_s)
+    rec = checked_recording(og.Recording(arrived.acc, arrived.gyr, t=arrived.t))
+    wrong = np.abs(np.diff(rec.t) - np.diff(true_s)) > 0.5 / RATE_HZ
+    assert wrong.sum() <= 0.1 * np.count_nonzero(np.diff(true_s) > 1.5 / RATE_HZ)
+    assert np.median(np.diff(rec.t)) == pytest.approx(1 / RATE_HZ, rel=0.002)
+
+
+@both_ways
+def test_a_link_that_skips_a_turn_has_lost_nothing(live):
+    signal = laps("shank")
+    sent_s = np.ceil((signal.t // 0.05 + 1) * 0.05 / 0.045) * 0.045
+    result, _ = measured(signal._replace(t=sent_s), "shank", live)
+    assert result.distance_m == pytest.approx(clean_m("shank", live), rel=0.02)
+
+
+@both_ways
+@everywhere
+@pytest.mark.parametrize(
+    ("code", "spoil"),
+    [("no_gyroscope", lambda gyr: gyr * np.nan), ("frozen", lambda gyr: 0 * gyr + gyr[0])],
+)
+def test_off_the_leg_the_accelerometer_goes_on_alone(code, spoil, placement, live):
+    signal = laps(placement)
+    result, _ = measured(signal.late("gyr", spoil), placement, live)
+    assert re.match(rf"The gyroscope .* from {ONSET_S} s to ", messages(result)[code])
+    if placement in ("foot", "shank"):
+        assert result.distance_m < clean_m(placement, live) < result.distance_interval_m[1]
+    else:
+        without = og.analyze(og.Recording(signal.acc, t=signal.t), placement, refine=not live)
+        both_m = (without.distance_m, clean_m(placement, live))
+        assert 0.95 * min(both_m) < result.distance_m < 1.05 * max(both_m)
+        assert "gap" not in messages(result)
+
+
+@both_ways
+def test_a_restart_is_no_gap_but_a_second_of_lost_rows_is(live):
+    signal = laps("foot").late("t", lambda t: t - t[0])
+    assert set(messages(measured(signal, "foot", live)[0])) == {"restart"}
+    result, _ = measured(signal.rows(np.r_[:1001, 1100 : len(signal.t)]), "foot", live)
+    assert "from 10 s to 11 s" in messages(result)["gap"]
+
+
+@pytest.mark.parametrize(("counts_per_s", "unit"), [(1e3, "milli"), (1e6, "micro")])
+def test_a_tracker_reads_stamps_in_another_unit(counts_per_s, unit):
+    signal = laps("foot")
+    tracker, steps = tracked(signal._replace(t=signal.t * counts_per_s), "foot", range(1, 200))
+    assert list(messages(tracker)) == ["time_unit"]
+    assert unit in messages(tracker)["time_unit"]
+    np.testing.assert_allclose(steps["end_s"], tracked(signal, "foot")[1]["end_s"], atol=1e-6)
+
+
+@pytest.mark.parametrize("placement", ["foot", "waist"])
+@pytest.mark.parametrize("start_s", [20.3, 21.3, 22.3, 23.3])
+def test_ten_seconds_in_another_unit_are_restored_to_the_row(start_s, placement):
+    signal = laps(placement)
+    in_g = (signal.t > start_s) & (signal.t < start_s + 10)
+    acc = np.where(in_g[:, None], signal.acc / 9.80665, signal.acc)
+    walk, _ = measured(signal._replace(acc=acc), placement, False)
+    assert walk.distance_m == pytest.approx(clean_m(placement, False), rel=1e-6)
+    assert f"from {start_s} s until {start_s + 10} s" in messages(walk)["acc_unit"]
+
+
+@both_ways
+def test_two_seconds_in_another_unit_are_reported(live):
+    signal = laps("waist")
+    acc = np.where((abs(signal.t - 28) < 1)[:, None], signal.acc / 9.80665, signal.acc)
+    result, _ = measured(signal._replace(acc=acc), "waist", live)
+    assert "from 24 s to 32 s" in messages(result)["not_si_acc"]
+
+
+@both_ways
+@pytest.mark.parametrize("placement", ["waist", "pocket"])
+def test_axes_that_change_midway_are_not_blamed_throughout(placement, live):
+    signal = laps(placement).late("gyr", lambda gyr: np.roll(gyr, 1, axis=1))
+    found = messages(measured(signal, placement, live)[0])
+    blamed = [found[code] for code in ("gyr_axes", "gyroscope_mismatch") if code in found]
+    assert blamed
+    for message in blamed:
+        assert float(re.search(r"([\d.]+) s", message)[1]) > ONSET_S - 4

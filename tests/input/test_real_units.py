@@ -19,19 +19,10 @@ FAULTS = {
         "hand_inria/p1_hand_running_nexus5": [UNTOUCHED, "acc in counts"],
         "pocket_inria/p1_pocket_running_nexus5": ["acc in counts"],
     },
-    "a long turn's mean rate passes for gravity in g, so the sensors are taken for swapped": {
-        "pocket_inria/p1_pocket_running_iphone5": [
-            *("acc times g", "acc in counts", "swapped", *NO_GRAVITY)
-        ],
-        **{f"pocket_tug/{name}": NO_GRAVITY[1:] for name in ("s01_04", "s01_05", "s07_03")},
-        **{f"pocket_tug/{name}": NO_GRAVITY[1:] for name in ("s08_04", "s08_05")},
-        "waist_stanford/p6_v27_t1": NO_GRAVITY,
-        "waist_stanford/p7_v0_t2": NO_GRAVITY,
-        "wrist_stanford/p6_v27_t1_l": NO_GRAVITY,
-        "wrist_stanford/p6_v27_t1_r": NO_GRAVITY[:1],
-    },
-    "on a briskly swinging thigh, a swap is refused and not undone": {
-        "thigh_dsads/p4_a10_walk": ["swapped", "swapped, in g and deg/s"],
+    "running leaves too little of gravity, once levelled, to bear out a swap": {
+        "pocket_inria/p1_pocket_running_iphone5": ["swapped"],
+        "hand_inria/p1_hand_running_nexus5": ["swapped, in g and deg/s"],
+        "pocket_inria/p1_pocket_running_nexus5": ["swapped, in g and deg/s"],
     },
     "in gentle walking, a gyroscope that reads 57 times too little is not checked": dict.fromkeys(
         [

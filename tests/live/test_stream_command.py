@@ -163,7 +163,7 @@ def test_how_the_bytes_arrive_changes_nothing(sizes):
         chunks += rows.feed(content[: sizes[0]])
         content = content[sizes[0] :]
     t, acc = (np.concatenate([chunk[part] for chunk in chunks]) for part in (0, 1))
-    np.testing.assert_allclose(t, np.r_[TABLE[:60, 0], 1.59 + TABLE[:40, 0]])
+    np.testing.assert_allclose(t, np.r_[TABLE[:60, 0], 1.59001 + TABLE[:40, 0]])
     np.testing.assert_array_equal(acc, np.r_[TABLE[:60, 1:4], TABLE[:40, 1:4]])
 
 

@@ -97,6 +97,7 @@ private:
             leveller_.set_gyroscope_bias(bias_.radps);
         }
         if (monitor.fault() != GyroscopeMonitor::Fault::contradiction) return;
+        assembler_.note_gyroscope_fault(t_s);
         // Wrong axes show only in a turn, so the intervals that are still held are suspect too.
         for (auto held = gated_.rbegin();
              held != gated_.rend() && t_s - held->start_s < probation_s_; ++held)

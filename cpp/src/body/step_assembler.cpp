@@ -42,9 +42,13 @@ void StepAssembler::push(const ModelledInterval& next, const SpeedEstimate& esti
 void StepAssembler::report(Findings& found) {
     if (!std::exchange(spans_grew_, false)) return;
     if (mismatch_) {
+        const std::string doubted =
+            first_fault_s_ > mismatch_.first_s
+                ? ", first at " + seconds_text(first_fault_s_) + ", so it is distrusted "
+                : " ";
         found.revise(
             "gyroscope_mismatch",
-            "The gyroscope disagrees with the accelerometer " + mismatch_.text() +
+            "The gyroscope disagrees with the accelerometer" + doubted + mismatch_.text() +
                 ". Lengths there come from the accelerometer alone and are less sure, and the "
                 "track may be wrong. Check the gyroscope's axes, signs, unit and timing.");
     }

@@ -34,6 +34,8 @@ public:
           rate_sigma_(rate_hz < params.low_rate_hz ? params.low_rate_sigma : 0.0) {}
 
     void push(const ModelledInterval& next, const SpeedEstimate& estimate, Findings& found);
+    /// The gyroscope has shown a fault at this time. Earlier steps may be distrusted for it.
+    void note_gyroscope_fault(double t_s) { first_fault_s_ = std::fmin(first_fault_s_, t_s); }
     /// Brings the warnings up to date with the steps so far.
     void report(Findings& found);
 
@@ -57,6 +59,7 @@ private:
     bool warned_ = false;
     FaultSpans implausible_;
     FaultSpans mismatch_;
+    double first_fault_s_ = kNan;
     bool spans_grew_ = false;
     std::optional<Landing> landing_;  ///< The step that waits for the interval after its contact.
 };

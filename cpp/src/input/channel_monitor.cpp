@@ -1,6 +1,7 @@
 #include "input/channel_monitor.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "input/row_buffer.hpp"
 
@@ -17,6 +18,15 @@ int stuck_axis(const double* values, std::size_t rows) {
     }
     if (!changes[0] && !changes[1] && !changes[2]) return -1;
     return !changes[0] ? 0 : !changes[1] ? 1 : !changes[2] ? 2 : -1;
+}
+
+/// Whether the readings change less from row to row than they vary, as noise does not.
+bool is_smooth(const double* values, std::size_t rows) {
+    const Eigen::Map<const Eigen::Matrix3Xd> all(values, 3, static_cast<Eigen::Index>(rows));
+    const Eigen::Index steps = all.cols() - 1;
+    const Eigen::Vector3d mean = all.rowwise().mean();
+    return (all.rightCols(steps) - all.leftCols(steps)).squaredNorm() <
+           (all.colwise() - mean).squaredNorm();
 }
 
 /// The rate between the holes.
@@ -37,19 +47,35 @@ double real_rate_hz(const ImuBlock& window) {
 
 ChannelMonitor::Sound ChannelMonitor::push(const ImuBlock& window, double end_s,
                                            const Glance& glance) {
-    const double start_s = window.t_s[0];
+    double start_s = window.t_s[0];
     // An axis at its rail raises the mean, which must not hide the motion.
     const double mean_g = glance.acc_g < params_.max_rail_g ? std::max(glance.acc_g, 1.0) : 1.0;
     Sound sound;
-    if (window.size < 2 || end_s - start_s < params_.min_window_s ||
-        !(glance.acc_cv * mean_g > params_.moving_cv)) {
-        return sound;
-    }
+    if (window.size < 2) return sound;
     const auto note = [&](Fault& fault, bool spoils, const auto& detail) {
         if (!fault) fault.detail = detail();
         fault.add(start_s, end_s);
         if (spoils) unsure_.add(start_s, end_s);
     };
+    const double dead_since_s = std::exchange(dead_since_s_, kNan);
+    const bool is_long = end_s - start_s >= params_.min_window_s;
+    if (!is_long || !(glance.acc_cv * mean_g > params_.moving_cv)) {
+        // At rest an axis may keep one value by chance, but gravity is not measured on such a one.
+        sound.acc = stuck_axis(window.acc, window.size) < 0;
+        if (is_long && has_moved_ && glance.acc_cv < params_.dead_cv &&
+            glance.tilting_sd_radps > params_.tilting_sd_radps &&
+            is_smooth(window.gyr, window.size)) {
+            sound.acc = false;
+            dead_since_s_ = start_s;
+            // One such window may hold no more than the first twitch of a movement.
+            if (std::isnan(dead_since_s)) return sound;
+            start_s = dead_since_s;
+            note(dead_, true,
+                 [] { return "The accelerometer shows no motion while the gyroscope does"; });
+        }
+        return sound;
+    }
+    has_moved_ = true;
     for (const double* values : {window.acc, window.gyr}) {
         if (values == nullptr) continue;
         const char* sensor = values == window.acc ? "The accelerometer" : "The gyroscope";
@@ -103,6 +129,7 @@ std::vector<Warning> ChannelMonitor::warnings() const {
         if (fault) all.push_back({code, fault.detail + " " + fault.text() + ". " + remedy});
     };
     add("stuck_axis", stuck_, "Lengths there are unsure. Check the sensor and its column.");
+    add("frozen", dead_, "Walking there is missed. Check the sensor.");
     add("held_values", held_, "Lengths there are unsure. Raise the sensor's own output rate.");
     add("rate_mismatch", rate_, "State the real rate, or find out why it changes.");
     return all;

@@ -7,8 +7,8 @@
 
 namespace odograph {
 
-/// Watches windows in which the sensor moves for faults that no correction undoes: a stuck axis,
-/// values that are held, and a rate other than the stated one.
+/// Watches windows in which the sensor moves for faults that no correction undoes: a stuck axis, a
+/// dead accelerometer, values that are held, and a rate other than the stated one.
 class ChannelMonitor {
 public:
     struct Params {
@@ -18,7 +18,10 @@ public:
         double min_window_s = 2.0;  ///< A shorter window is not judged.
         /// A sensor whose values change less often than this, and not in each row, is held.
         double min_update_hz = 14.0;
-        int quick_changes = 8;         ///< So many changes in quick succession show that it is not.
+        int quick_changes = 8;  ///< So many changes in quick succession show that it is not.
+        /// The accelerometer is dead if its SD over mean is less than this while the sensor tilts.
+        double dead_cv = 0.007;
+        double tilting_sd_radps = 0.04;  ///< The rate about the level axes then has a larger SD.
         double rate_tolerance = 0.15;  ///< The real rate may differ from the stated by this share.
         double low_rate_hz = 25.0;     ///< Lengths are unsure once the rate has fallen below this.
     };
@@ -49,9 +52,13 @@ private:
     Params params_;
     double rate_hz_;
     Fault stuck_;
+    Fault dead_;
     Fault held_;
     Fault rate_;
     FaultSpans unsure_;
+    double dead_since_s_ =
+        kNan;                 ///< The start of the last window, if its accelerometer seemed dead.
+    bool has_moved_ = false;  ///< Until the sensor has moved, the gyroscope's unit is unknown.
 };
 
 }  // namespace odograph

@@ -9,6 +9,8 @@
 namespace odograph {
 namespace {
 
+constexpr double kStampRounding_s = 7e-7;
+
 /// No clock counts this far, even in nanoseconds. NaN fails the same test.
 bool is_stamp(double stamp) { return std::abs(stamp) < 1e19; }
 
@@ -46,9 +48,10 @@ void Clock::take_first(const double* stamps, std::size_t count) {
     // One row is no stretch of signal, so a step back after it is no restart.
     const bool lone = next_runs_on && (*stamps - *next > disorder_ ||
                                        (*next - *stamps) * format_.unit_s > params_.lone_s);
-    latest_ = *stamps;
+    jumped_to_ = latest_ = *stamps;
     if (is_stamp(latest_) && !(lone && wrap_at(*next, false) == 0.0)) return;
     latest_ = next == end ? 0.0 : *next - period_ * static_cast<double>(next - stamps);
+    jumped_to_ = latest_;
     note(spoilt);
 }
 
@@ -74,10 +77,14 @@ void Clock::take_jump(const double* stamps, std::size_t count) {
     }
     added_ += wrap;
     if (wrap == 0.0 && (restarted || step < 0.0 || step * format_.unit_s > format_.max_gap_s)) {
-        note(restarts);
+        note_restart();
         added_ += std::max(params_.restart_s / format_.unit_s, 2.0 * jump_) - step;
+    } else if (std::abs(step * format_.unit_s - params_.restart_s) < kStampRounding_s &&
+               (latest_ - jumped_to_) * format_.unit_s > params_.restart_s) {
+        // Where steps of a second are the rule, one of them may have the bridge's length by chance.
+        note_restart();
     }
-    latest_ = stamp;
+    jumped_to_ = latest_ = stamp;
 }
 
 /// The wrap that explains a step back to `stamp`, or zero. A `regular` one leaves no gap.
@@ -96,6 +103,22 @@ void Clock::note(Fault& fault) {
     // Rows that share one stamp count one by one.
     fault.last_s = -kInfinity;
     fault.add(t_s, t_s);
+}
+
+void Clock::note_restart() {
+    note(restarts);
+    restarts_s_[static_cast<std::size_t>(restarts.count - 1) % restarts_s_.size()] =
+        restarts.last_s;
+}
+
+bool Clock::is_bridge(double start_s, double end_s) const {
+    // Stamps of arrival are moved a little after the clock has seen them.
+    const double slack_s = 0.5 * params_.restart_s;
+    const auto known = std::min<std::int64_t>(restarts.count, restarts_s_.size());
+    return end_s - start_s < params_.restart_s + slack_s &&
+           std::any_of(
+               restarts_s_.begin(), restarts_s_.begin() + known,
+               [&](double t_s) { return std::abs(t_s - start_s) < slack_s; });
 }
 
 bool Clock::in_disorder() const {
@@ -117,7 +140,7 @@ std::vector<Warning> Clock::warnings(double origin_s) const {
                                         ". Such rows were timed by their neighbours."});
     }
     if (restarts) {
-        all.push_back({"restart", "The sensor's clock began anew " + when(restarts) +
+        all.push_back({"restart", "The sensor's clock began anew or was set " + when(restarts) +
                                       ". That was bridged as a gap of " +
                                       seconds_text(params_.restart_s) +
                                       ", so later times of day are unknown."});

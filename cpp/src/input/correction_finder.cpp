@@ -9,17 +9,20 @@ namespace odograph {
 namespace {
 
 std::vector<Warning> warnings_of(const UnitVerdict& verdict, double start_s, double end_s) {
-    std::string span = std::isinf(start_s) ? "" : " from " + seconds_text(start_s);
-    if (std::isinf(end_s)) {
-        span += span.empty() ? " throughout" : " on";
-    } else {
-        span += " until " + seconds_text(end_s);
-    }
+    const auto span_from = [end_s](double from_s) {
+        const std::string from = std::isinf(from_s) ? "" : " from " + seconds_text(from_s);
+        if (!std::isinf(end_s)) return from + " until " + seconds_text(end_s);
+        return from.empty() ? " throughout" : from + " on";
+    };
+    const std::string span = span_from(start_s);
     std::vector<Warning> all;
     all.reserve(verdict.findings.size() + 1);
-    for (const auto& [code, fault, remedy] : verdict.findings) {
+    for (const auto& [code, fault, remedy, since_s] : verdict.findings) {
         all.push_back({code, fault});
-        all.back().message.append(span).append(". ").append(remedy);
+        all.back()
+            .message.append(since_s > start_s ? ", at least" + span_from(since_s) : span)
+            .append(". ")
+            .append(remedy);
     }
     if (!verdict.refusal.empty()) {
         all.push_back({verdict.refuses_gyr ? "not_si_gyr" : "not_si_acc",
@@ -33,7 +36,10 @@ std::vector<Warning> warnings_of(const UnitVerdict& verdict, double start_s, dou
 CorrectionFinder::CorrectionFinder(const Params& params, bool has_gyroscope, StatedUnits stated)
     : params_(params), has_gyroscope_(has_gyroscope), stated_(stated), axes_(params.axes) {}
 
-bool CorrectionFinder::wants(const Glance& glance) const {
+bool CorrectionFinder::wants(const Glance& glance) {
+    // A change inside one window shows in full only against the window before that.
+    const double earlier_g = std::exchange(recent_g_[1], std::exchange(recent_g_[0], glance.acc_g));
+    if (std::abs(std::log(glance.acc_g / earlier_g)) > std::log(params_.range_jump)) return true;
     const bool moving = glance.acc_cv > params_.survey.moving_cv;
     if ((moving ? moving_ : windows_.size() - moving_) < params_.max_windows) return true;
     if (contradicted_s_ || !verdict_.refusal.empty() || !gravity_fits(glance.acc_g, moving) ||
@@ -57,6 +63,7 @@ std::optional<double> CorrectionFinder::push(const SurveyWindow& window, bool la
     windows_.push_back(window);
     measure_window(basis_, params_.survey, windows_.back());
     if (!contradicts(windows_.back())) {
+        if (contradicted_s_ && lone_misfit_) misfits_.add(*contradicted_s_, window.start_s);
         contradicted_s_.reset();
         const bool moving = windows_.back().moving;
         if ((moving ? moving_ : windows_.size() - 1 - moving_) < params_.max_windows) {
@@ -66,8 +73,15 @@ std::optional<double> CorrectionFinder::push(const SurveyWindow& window, bool la
         }
         return {};
     }
-    if (!contradicted_s_ && !last) {
+    const SurveyWindow& newest = windows_.back();
+    const bool resized = verdict_.refusal.empty() &&
+                         (!gravity_fits(newest, correction().acc_scale) || has_other_range(newest));
+    const bool is_uniform = newest.greatest_part < params_.uniform_ratio * newest.least_part;
+    // A window that straddles a change of size would give the new regime a wrong scale.
+    if (!last && (resized ? !is_uniform : !contradicted_s_)) {
+        if (contradicted_s_ && lone_misfit_) misfits_.add(*contradicted_s_, window.start_s);
         contradicted_s_ = window.start_s;
+        lone_misfit_ = resized;
         windows_.pop_back();
         return {};
     }
@@ -76,6 +90,7 @@ std::optional<double> CorrectionFinder::push(const SurveyWindow& window, bool la
     was_usable_ |= verdict_.refusal.empty();
     // A gyroscope that was in rad/s does not shrink later. A smooth ride can look as if it had.
     if (moving_ > 0 && correction().gyr_scale == 1.0) params_.units.min_enlarged_share = kInfinity;
+    if (has_other_range(windows_.back())) params_.units.min_limb_mean_g = 0.0;
     last_verdict_ = verdict_;
     last_start_s_ = std::exchange(start_s_, contradicted_s_.value_or(window.start_s));
     contradicted_s_.reset();
@@ -116,19 +131,25 @@ SurveyWindows CorrectionFinder::measured(const Correction& basis) {
     return all;
 }
 
+/// Judged afresh each time, so that a mistake in the first windows does not last.
+bool CorrectionFinder::is_swapped(Correction basis) {
+    basis.swap = false;
+    const Swap swap = sensors_swapped(measured(basis), stated_, params_.units);
+    if (swap != Swap::maybe) return swap == Swap::yes;
+    basis.swap = true;
+    return explains_gravity(measured(basis), params_.units);
+}
+
 void CorrectionFinder::judge() {
     Correction basis = basis_;
     // Columns do not change places midway, but a stuck or frozen sensor can look as if they had.
-    if (has_gyroscope_ && !was_usable_ &&
-        sensors_swapped(measured(basis), stated_, params_.units)) {
-        if (stated_.acc.value_or(1.0) != 1.0 || stated_.gyr.value_or(1.0) != 1.0) {
-            verdict_ = {};
-            verdict_.refusal =
-                "the accelerometer and the gyroscope seem swapped, as gravity is in the "
-                "gyroscope's columns: name the columns with columns= (--columns)";
-            return;
-        }
-        basis.swap = !basis.swap;
+    if (has_gyroscope_ && !was_usable_) basis.swap = is_swapped(basis);
+    if (basis.swap && (stated_.acc.value_or(1.0) != 1.0 || stated_.gyr.value_or(1.0) != 1.0)) {
+        verdict_ = {};
+        verdict_.refusal =
+            "the accelerometer and the gyroscope seem swapped, as gravity is in the "
+            "gyroscope's columns: name the columns with columns= (--columns)";
+        return;
     }
     const auto judge_with_basis = [&] {
         verdict_ = judge_units(measured(basis), has_gyroscope_, stated_, params_.units);
@@ -165,7 +186,8 @@ void CorrectionFinder::judge() {
             {"gyr_axes", "The gyroscope's axes differ from the accelerometer's",
              "Its columns were read as " + GyroAxes::text(basis.gyr_axes) +
                  ". If the accelerometer is the one at fault, left and right may be swapped. Check "
-                 "the columns' order and signs."});
+                 "the columns' order and signs.",
+             axes_.since_s()});
     }
 }
 
@@ -174,9 +196,9 @@ bool CorrectionFinder::gravity_fits(double mean_g, bool moving) const {
 }
 
 bool CorrectionFinder::gravity_fits(const SurveyWindow& window, double acc_scale) const {
-    const double mean_length =
-        std::hypot(window.acc.mean, window.acc.sd) / std::hypot(1.0, window.acc.norm_cv);
-    return gravity_fits(acc_scale * mean_length / kGravity, window.moving) &&
+    return gravity_fits(acc_scale * window.acc.mean_length() / kGravity, window.moving) &&
+           acc_scale * window.least_part > params_.min_part_g * kGravity &&
+           acc_scale * window.greatest_part < params_.max_part_g * kGravity &&
            !is_too_heavy(acc_scale * window.acc.mean / kGravity, window.acc.cv());
 }
 
@@ -190,6 +212,26 @@ bool CorrectionFinder::turning_fits(const SurveyWindow& window, double gyr_scale
     const double ratio = gyr_scale * window.gyr.sd / window.acc.cv();
     return window.acc.cv() > units.moving_cv && ratio > units.min_gyr_ratio &&
            ratio < units.max_gyr_ratio;
+}
+
+/// A limb's readings are too varied for their size to show that the range has doubled or halved.
+/// Gravity shows it once the rotation is undone, if it was whole in earlier motion.
+bool CorrectionFinder::has_other_range(const SurveyWindow& window) const {
+    const Correction& now = correction();
+    const auto shows = [&](const SurveyWindow& w, double gravity_g) {
+        const double levelled = now.gyr_scale == 1.0  ? w.gravity_as_given
+                                : now.gyr_scale < 1.0 ? w.gravity_as_degrees
+                                                      : w.gravity_enlarged;
+        return w.unbroken && turning_fits(w, now.gyr_scale) &&
+               std::abs(now.acc_scale * levelled / (gravity_g * kGravity) - 1.0) <
+                   params_.range_tolerance;
+    };
+    const bool doubled = shows(window, 2.0);
+    if (!doubled && !shows(window, 0.5)) return false;
+    return std::any_of(windows_.begin(), windows_.end() - 1, [&](const SurveyWindow& w) {
+        const double growth = window.acc.mean_length() / w.acc.mean_length();
+        return shows(w, 1.0) && (doubled ? growth : 1.0 / growth) > params_.range_jump;
+    });
 }
 
 /// Whether the newest window needs another correction than the one that earlier windows bear out.
@@ -213,6 +255,7 @@ bool CorrectionFinder::contradicts(const SurveyWindow& window) const {
         return window.acc.cv() < params_.units.running_cv &&
                gravity_fits(window, last_verdict_.correction.acc_scale);
     }
+    if (has_other_range(window)) return true;
     if (!gravity_fits(window, now.acc_scale)) {
         return any_earlier([&](const SurveyWindow& w) { return gravity_fits(w, now.acc_scale); });
     }
@@ -232,6 +275,13 @@ std::vector<Warning> CorrectionFinder::warnings() const {
     std::vector<Warning> all = earlier_;
     add_new_warnings(all, warnings_of(last_verdict_, last_start_s_, start_s_));
     add_new_warnings(all, warnings_of(verdict_, start_s_, kInfinity));
+    if (misfits_) {
+        add_new_warnings(
+            all,
+            {{"not_si_acc",
+              "Gravity has the wrong size for a moment, " + misfits_.text() +
+                  ". Steps there are unsure. Check the sensor's range setting and its wiring."}});
+    }
     return all;
 }
 

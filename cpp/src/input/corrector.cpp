@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "input/change_row.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -13,46 +14,36 @@ constexpr std::size_t kPartRows = 512;
 constexpr double kMaxRateFactor = 8.0;
 
 Clock::Format seconds_at(double rate_hz) {
-    constexpr double kMaxGap_days = 400.0;
-    constexpr double kDay_s = 86400.0;
     Clock::Format format;
     format.period_s = 1.0 / rate_hz;
-    format.max_gap_s = kMaxGap_days * kDay_s;
-    return format;
-}
 
-/// How unlike a body's readings a row is under a correction.
-double misfit(const ImuBlock& block, std::size_t row, const Correction& correction) {
-    constexpr double kUsual_radps = 0.7;
-    constexpr double kNoise_radps = 0.02;
-    const ImuBlock rows = correction.sorted(block);
-    const double acc_g = correction.acc_scale * row_of(rows.acc, row).norm() / kGravity;
-    const double gyr_radps = rows.gyr ? correction.gyr_scale * row_of(rows.gyr, row).norm() : 0.0;
-    const double sum =
-        std::abs(std::log(acc_g)) + std::abs(std::log((gyr_radps + kNoise_radps) / kUsual_radps));
-    return std::isfinite(sum) ? sum : 0.0;
+    return format;
 }
 
 }  // namespace
 
 Corrector::Corrector(const Params& params, double rate_hz, bool has_gyroscope, bool look_ahead,
-                     const StatedUnits& stated)
+                     const StatedUnits& stated, bool needs_gyroscope)
     : params_(params),
       rate_hz_(rate_hz),
       look_ahead_(look_ahead),
       clock_(params.clock, seconds_at(rate_hz)),
-      smoother_(params.stamps, rate_hz, look_ahead ? params.window_s : params.tick_s),
+      smoother_(params.stamps, rate_hz, look_ahead),
       finder_(params.finder, has_gyroscope, stated),
       channels_(params.channels, rate_hz),
-      stamps_s_(kPartRows) {}
+      stamp_unit_(rate_hz),
+      stamps_s_(kPartRows) {
+    params_.spikes = params.spikes.at_rate(rate_hz);
+    if (has_gyroscope) dropouts_.emplace(rate_hz, needs_gyroscope);
+}
 
 void Corrector::push(const ImuBlock& block, Sink& sink) {
-    const double period_s = 1.0 / rate_hz_;
     for (std::size_t first = 0; first < block.size; first += kPartRows) {
+        const double period = stamp_unit_.counts_per_s() / rate_hz_;
         ImuBlock part = rows_of(block, first, std::min(first + kPartRows, block.size));
         if (part.t_s == nullptr) {
             for (std::size_t i = 0; i < part.size; ++i) {
-                stamps_s_[i] = stamp_s_ + static_cast<double>(unstamped_count_++) * period_s;
+                stamps_s_[i] = stamp_s_ + static_cast<double>(unstamped_count_++) * period;
             }
             part.t_s = stamps_s_.data();
         } else if (std::isfinite(part.t_s[part.size - 1])) {
@@ -68,10 +59,12 @@ void Corrector::flush(Sink& sink) { advance(true, sink); }
 
 void Corrector::advance(bool last, Sink& sink) {
     double* const t_s = rows_.t_s.data();
-    timed_ += clock_.push(t_s + timed_, rows_.size() - timed_, last);
+    scaled_ += stamp_unit_.push(t_s + scaled_, rows_.size() - scaled_, last);
+    const std::size_t untimed = timed_;
+    timed_ += clock_.push(t_s + timed_, scaled_ - timed_, last);
+    if (dropouts_) dropouts_->push(rows_, untimed, timed_);
     smoothed_ = smoother_.push(rows_of(rows_.block(), 0, timed_), t_s, smoothed_, last);
-    const std::size_t ready = last ? smoothed_ : smoothed_ - std::min(smoothed_, kSpikeMargin);
-    while (find_tick(ready)) {
+    while (find_tick(last ? smoothed_ : ready_rows())) {
         if (!look_ahead_ && has_judged_) release(scanned_, sink);
         // A tick that ends before its time has met a hole, or the limit of a window's rows.
         const bool is_whole = t_s[scanned_] < tick_end_s_ ||
@@ -96,6 +89,17 @@ void Corrector::advance(bool last, Sink& sink) {
     if (last) adopt(finder_.correction(), row_at(finder_.regime_start_s()), sink);
     if (last || (!look_ahead_ && has_judged_)) release(scanned_, sink);
     forget();
+}
+
+/// The timed rows, up to one that may begin a spike whose end is yet to come.
+std::size_t Corrector::ready_rows() const {
+    const Correction& known = finder_.correction();
+    const ImuBlock all = known.sorted(rows_.block());
+    const SpikeScan acc(all.acc, all.size, 0, params_.spikes.acc_mps2.before(known.acc_scale));
+    const SpikeScan gyr(all.gyr, all.size, 0, params_.spikes.gyr_radps.before(known.gyr_scale));
+    std::size_t row = std::max(scanned_, all.size - std::min(all.size, kSpikeReach));
+    while (row < smoothed_ && !acc.may_begin(row) && !gyr.may_begin(row)) ++row;
+    return std::min(row, smoothed_);
 }
 
 /// Moves on to the first row of the next tick. Returns false if that is yet to come.
@@ -147,28 +151,22 @@ bool Corrector::gather(std::size_t first) {
                          params_.finder.survey, params_.spikes, survey_window_);
 }
 
-/// The change lies within a window of where it was noticed: at the row that leaves the least
-/// misfit.
+/// The change lies within two windows of where it was noticed.
 void Corrector::begin_regime(const Correction& before, double noticed_s, Sink& sink) {
     const ImuBlock rows = rows_.block();
-    std::size_t change = row_at(noticed_s);
-    const std::size_t end = row_at(noticed_s + params_.window_s);
-    double sum = 0.0;
-    double least = 0.0;
-    for (std::size_t row = row_before(change, params_.window_s), first = row; row < end; ++row) {
-        const double more = misfit(rows, row, before) - misfit(rows, row, finder_.correction());
-        sum += more;
-        if (sum < least || (row == first && more != 0.0)) {
-            least = sum;
-            change = row + 1;
-        }
-    }
+    const std::size_t noticed = row_at(noticed_s);
+    const std::size_t first =
+        std::max(row_before(noticed, 2.0 * params_.window_s), row_at(change_s_));
+    const ImuBlock near = rows_of(rows, first, row_at(noticed_s + params_.window_s));
+    const auto found = change_row(near, rate_hz_, before, finder_.correction());
+    std::size_t change = found ? first + *found : noticed;
     change = std::min(change, scanned_ - 1);
     if (change > released_) {
         adopt(before, released_, sink);
         release(change, sink);
     }
-    finder_.move_start(rows.t_s[change]);
+    change_s_ = rows.t_s[change];
+    finder_.move_start(change_s_);
     adopt(finder_.correction(), change, sink);
 }
 
@@ -190,18 +188,16 @@ void Corrector::adopt(const Correction& correction, std::size_t since, Sink& sin
 void Corrector::release(std::size_t end, Sink& sink) {
     const ImuBlock all = applied_.sorted(rows_.block());
     const bool is_plain = !applied_.differs({});
-    const double least_acc = params_.spikes.acc_mps2 / applied_.acc_scale;
-    const double least_gyr = params_.spikes.gyr_radps / applied_.gyr_scale;
-    const double isolation = params_.spikes.isolation;
+    const SpikeLimits acc_limits = params_.spikes.acc_mps2.before(applied_.acc_scale);
+    const SpikeLimits gyr_limits = params_.spikes.gyr_radps.before(applied_.gyr_scale);
     while (released_ < end) {
         const std::size_t first = std::exchange(released_, std::min(released_ + kPartRows, end));
         ImuBlock part = rows_of(all, first, released_);
         if (applied_.drop_gyr) part.gyr = nullptr;
         corrected_.drop_first(corrected_.size());
         if (!is_plain) corrected_.append(part);
-        SpikeScan acc_spikes(all.acc, all.size, first, least_acc, isolation);
-        SpikeScan gyr_spikes(applied_.drop_gyr ? nullptr : all.gyr, all.size, first, least_gyr,
-                             isolation);
+        SpikeScan acc_spikes(all.acc, all.size, first, acc_limits);
+        SpikeScan gyr_spikes(applied_.drop_gyr ? nullptr : all.gyr, all.size, first, gyr_limits);
         for (std::size_t row = first; row < released_; ++row) {
             const bool in_acc = acc_spikes.covers(row);
             const bool in_gyr = gyr_spikes.covers(row);
@@ -239,15 +235,16 @@ void Corrector::forget() {
     if (released_ <= kPartRows) return;
     const std::size_t needed = row_before(released_ - 1, params_.memory_s);
     if (2 * needed < rows_.size() + kPartRows) return;
-    const std::size_t count =
-        std::min(needed, window_) - std::min({needed, window_, kSpikeHistory});
+    const std::size_t count = std::min(needed, window_) - std::min({needed, window_, kSpikeReach});
     rows_.drop_first(count);
-    for (std::size_t* place : {&timed_, &smoothed_, &scanned_, &window_, &released_})
+    for (std::size_t* place : {&scaled_, &timed_, &smoothed_, &scanned_, &window_, &released_})
         *place -= count;
 }
 
 std::vector<Warning> Corrector::warnings() const {
-    std::vector<Warning> all = finder_.warnings();
+    std::vector<Warning> all = stamp_unit_.warnings();
+    if (dropouts_) add_new_warnings(all, dropouts_->warnings());
+    add_new_warnings(all, finder_.warnings());
     add_new_warnings(all, clock_.warnings());
     add_new_warnings(all, smoother_.warnings());
     add_new_warnings(all, channels_.warnings());

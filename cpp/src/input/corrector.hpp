@@ -3,7 +3,9 @@
 #include "input/channel_monitor.hpp"
 #include "input/clock.hpp"
 #include "input/correction_finder.hpp"
+#include "input/gyro_dropouts.hpp"
 #include "input/stamp_smoother.hpp"
+#include "input/stamp_unit.hpp"
 
 namespace odograph {
 
@@ -45,22 +47,27 @@ public:
         virtual double change_correction(const Correction& correction, double since_s) = 0;
     };
 
+    /// Unless it `needs_gyroscope`, rows that lack only the gyroscope's values are kept.
     Corrector(const Params& params, double rate_hz, bool has_gyroscope, bool look_ahead,
-              const StatedUnits& stated = {});
+              const StatedUnits& stated = {}, bool needs_gyroscope = true);
 
     void push(const ImuBlock& block, Sink& sink);
     /// Gives out all rows that wait. More may follow.
     void flush(Sink& sink);
 
+    const Clock& clock() const { return clock_; }
     const CorrectionFinder& finder() const { return finder_; }
     /// The correction of the rows that went out last.
     const Correction& applied() const { return applied_; }
     /// The time in motion whose signal is known to be faulty.
-    double unsure_s() const { return channels_.unsure_s() + refused_s_; }
+    double unsure_s() const {
+        return channels_.unsure_s() + smoother_.unsure_s() + finder_.unsure_s() + refused_s_;
+    }
     std::vector<Warning> warnings() const;
 
 private:
     void advance(bool last, Sink& sink);
+    std::size_t ready_rows() const;
     bool find_tick(std::size_t ready);
     void close_window(bool last, Sink& sink);
     void preview();
@@ -79,14 +86,18 @@ private:
     StampSmoother smoother_;
     CorrectionFinder finder_;
     ChannelMonitor channels_;
+    StampUnit stamp_unit_;
+    std::optional<GyroDropouts> dropouts_;
 
     RowBuffer rows_;
+    std::size_t scaled_ = 0;    ///< The rows before this have stamps in seconds.
     std::size_t timed_ = 0;     ///< The rows before this have passed the clock.
     std::size_t smoothed_ = 0;  ///< The rows before this have their true times.
     std::size_t scanned_ = 0;   ///< The rows before this belong to a window.
     std::size_t window_ = 0;    ///< The open window's first row.
     std::size_t released_ = 0;  ///< The rows before this have gone out.
     double tick_end_s_ = kNan;
+    double change_s_ = -kInfinity;  ///< When the last regime began.
     bool has_judged_ = false;
     bool has_released_ = false;
 

@@ -23,6 +23,12 @@ std::string digits_text(double value, int digits) {
 
 std::string seconds_text(double t_s) { return tenths_text(t_s) + " s"; }
 
+const char* without_gyroscope_text(bool needs_gyroscope) {
+    return needs_gyroscope ? "Walking there is missed. Check the sensor."
+                           : "Lengths there come from the accelerometer alone, and turns are "
+                             "missed. Check the sensor.";
+}
+
 std::string FaultSpans::text() const {
     const std::string first = seconds_text(first_s);
     const std::string last = seconds_text(last_s);

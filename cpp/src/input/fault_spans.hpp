@@ -16,6 +16,9 @@ std::string digits_text(double value, int digits);
 /// A time for a message, such as "12.3 s".
 std::string seconds_text(double t_s);
 
+/// What follows from a gyroscope that is out for a while, and the remedy.
+const char* without_gyroscope_text(bool needs_gyroscope);
+
 /// When one kind of fault occurred, in constant memory.
 struct FaultSpans {
     std::int64_t count = 0;

@@ -4,6 +4,7 @@
 
 #include "input/correction.hpp"
 #include "input/row_buffer.hpp"
+#include "signal/scalar.hpp"
 
 namespace odograph {
 
@@ -13,6 +14,8 @@ struct Glance {
     double acc_g = kNan;  ///< The mean length of the acceleration.
     double acc_cv = 0.0;  ///< The acceleration's SD over its mean length.
     double gyr_sd_radps = 0.0;
+    /// The least that this SD can be about the axes at right angles to the mean acceleration.
+    double tilting_sd_radps = 0.0;
 
     Glance(const ImuBlock& window, const Correction& known) {
         constexpr std::size_t kRows = 37;
@@ -37,6 +40,11 @@ struct Glance {
         acc_g = known.acc_scale * norms / count / kGravity;
         acc_cv = std::sqrt(variance.head<3>().sum()) / (norms / count);
         gyr_sd_radps = known.gyr_scale * std::sqrt(variance.tail<3>().sum());
+        const double about_vertical =
+            known.gyr_scale * (known.gyr_axes * variance.tail<3>().sqrt().matrix())
+                                  .cwiseAbs()
+                                  .dot(sum.head<3>().matrix().normalized().cwiseAbs());
+        tilting_sd_radps = std::sqrt(std::max(0.0, square(gyr_sd_radps) - square(about_vertical)));
     }
 };
 

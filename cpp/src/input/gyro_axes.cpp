@@ -153,6 +153,7 @@ void GyroAxes::push(const SurveyWindow& window, const Correction& known) {
     const VelocityFit fit(window, known, params_);
     const double given_mps = fit.residual_mps(Eigen::Matrix3d::Identity());
     if (!std::isfinite(given_mps)) return;
+    first_s_ = std::min(first_s_, window.start_s);
     const bool on_limb = known.gyr_scale * window.gyr.sd > params_.limb_radps;
     if (given_mps < (on_limb ? params_.sound_limb_mps : params_.sound_trunk_mps)) {
         ++sound_windows_;
@@ -162,8 +163,11 @@ void GyroAxes::push(const SurveyWindow& window, const Correction& known) {
         const double hopeless = *std::min_element(costs_.begin(), costs_.end()) + params_.hopeless;
         costs_[0] += std::log(given_mps);
         for (std::size_t i = 1; i < kCandidates; ++i) {
-            costs_[i] +=
+            const double cost =
                 costs_[i] > hopeless ? kInfinity : std::log(fit.residual_mps(candidate_axes(i)));
+            costs_[i] += cost;
+            if (gains_[i] == 0.0) since_s_[i] = window.start_s;
+            gains_[i] = std::max(0.0, gains_[i] + std::log(given_mps) - cost - params_.margin);
         }
     }
     const auto best =

@@ -3,6 +3,7 @@
 #include <array>
 #include <string>
 
+#include "input/fault_spans.hpp"
 #include "input/survey.hpp"
 
 namespace odograph {
@@ -52,6 +53,8 @@ public:
     /// Takes a moving window, in the units of `known`.
     void push(const SurveyWindow& window, const Correction& known);
     Eigen::Matrix3d axes() const;
+    /// When those axes began to fit better than the given ones; minus infinity if they always did.
+    double since_s() const { return since_s_[chosen_] > first_s_ ? since_s_[chosen_] : -kInfinity; }
 
     /// Such as "-y, x, z".
     static std::string text(const Eigen::Matrix3d& axes);
@@ -62,6 +65,10 @@ private:
 
     Params params_;
     std::array<double, kCandidates> costs_{};
+    /// What each candidate has gained beyond the margin, since `since_s_`. It is never negative.
+    std::array<double, kCandidates> gains_{};
+    std::array<double, kCandidates> since_s_{};
+    double first_s_ = kInfinity;  ///< The start of the first window.
     int windows_ = 0;
     int sound_windows_ = 0;
     SurveyWindow sound_;  ///< The last sound window before any other.

@@ -38,9 +38,10 @@ void HealthMonitor::Range::note(const Eigen::Vector3d& value, const Eigen::Vecto
     }
 }
 
-HealthMonitor::HealthMonitor(const Params& params, bool has_gyroscope)
+HealthMonitor::HealthMonitor(const Params& params, bool has_gyroscope, bool needs_gyroscope)
     : params_(params),
       has_gyroscope_(has_gyroscope),
+      needs_gyroscope_(needs_gyroscope),
       acc_range_(params.min_acc_range_mps2),
       gyr_range_(params.min_gyr_range_radps) {
     last_.acc = last_.gyr = Eigen::Vector3d::Constant(kNan);
@@ -66,7 +67,8 @@ std::size_t HealthMonitor::pass_plain(const ImuBlock& block, std::size_t first) 
     for (; end < block.size; ++end) {
         const double* acc = block.acc + 3 * end;
         if (!is_plain(acc, acc_range_) || (acc[0] == 0.0 && acc[1] == 0.0 && acc[2] == 0.0)) break;
-        if (has_gyroscope_ && !is_plain(block.gyr + 3 * end, gyr_range_)) break;
+        if (has_gyroscope_ && (block.gyr == nullptr || !is_plain(block.gyr + 3 * end, gyr_range_)))
+            break;
     }
     if (end == first) return end;
     repeating_ = frozen_ = false;
@@ -113,17 +115,16 @@ bool HealthMonitor::judge_repeat(const ImuSample& sample, bool acc_repeats, bool
                                      : (sample.acc - hold.other).norm() > params_.motion_acc_mps2;
     const bool frozen = (both && both_frozen(sample)) ||
                         (hold.contradicted && sample.t_s - hold.since_s > params_.frozen_rest_s);
-    // A gyroscope that reads zero may be absent, and the accelerometer is still of use.
-    const bool gyr_is_off = !acc_repeats && sample.gyr.isZero(0.0);
     if (frozen) {
-        (gyr_is_off ? zero_gyr_spans_ : frozen_spans_)
+        if (!gyr_out_spans_) gyr_was_zero_ = sample.gyr.isZero(0.0);
+        (acc_repeats ? frozen_spans_ : gyr_out_spans_)
             .add(frozen_ ? last_.t_s : hold.since_s, sample.t_s);
     }
     frozen_ = frozen;
     // A moving sensor never repeats itself, so such a row is no new sample even before it is clear
     // whether the logger only holds it until the next one.
     if (both && shows_motion(sample)) return false;
-    return !frozen || gyr_is_off;
+    return !frozen || (!acc_repeats && !needs_gyroscope_);
 }
 
 std::vector<Warning> HealthMonitor::warnings() const {
@@ -145,9 +146,12 @@ std::vector<Warning> HealthMonitor::warnings() const {
         all.push_back({"frozen", "The sensor repeats one reading " + frozen_spans_.text() +
                                      ". Walking there is missed. Check the sensor and its link."});
     }
-    if (zero_gyr_spans_) {
-        all.push_back({"no_gyroscope", "The gyroscope reads zero while the sensor moves " +
-                                           zero_gyr_spans_.text() + ". Check the sensor."});
+    if (gyr_out_spans_) {
+        const std::string fault = gyr_was_zero_ ? "reads zero" : "repeats one reading";
+        add_new_warnings(
+            all, {{gyr_was_zero_ ? "no_gyroscope" : "frozen",
+                   "The gyroscope " + fault + " while the sensor moves " + gyr_out_spans_.text() +
+                       ". " + without_gyroscope_text(needs_gyroscope_)}});
     }
     return all;
 }

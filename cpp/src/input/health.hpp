@@ -30,7 +30,8 @@ public:
         double motion_gyr_radps = 1.0;  ///< The accelerometer cannot miss this much turning.
     };
 
-    HealthMonitor(const Params& params, bool has_gyroscope);
+    /// Unless it `needs_gyroscope`, a sample with a sound accelerometer is signal.
+    HealthMonitor(const Params& params, bool has_gyroscope, bool needs_gyroscope = true);
 
     /// Takes a finite sample. Returns false while the sensor is frozen: the sample is then no
     /// signal.
@@ -50,12 +51,14 @@ public:
         if (!gyr_repeats && gyr_range_.reached_by(sample.gyr)) {
             gyr_range_.note(sample.gyr, last_.gyr, sample.t_s, params_);
         }
+        // Loggers write zeros for a sample that they did not get. A free fall begins less abruptly.
+        const bool is_missing =
+            sample.acc.x() == 0.0 && sample.acc.isZero(0.0) &&
+            (last_.acc.norm() > 0.5 * kGravity || (has_gyroscope_ && sample.gyr.isZero(0.0)));
         last_.t_s = sample.t_s;
         last_.acc = sample.acc;
         last_.gyr = sample.gyr;
-        // Loggers write zeros for a sample that they did not get.
-        return alive && !(sample.acc.x() == 0.0 && has_gyroscope_ && sample.acc.isZero(0.0) &&
-                          sample.gyr.isZero(0.0));
+        return alive && !is_missing;
     }
 
     /// Takes the rows from `first` on as long as they show nothing of note, and returns where that
@@ -66,7 +69,16 @@ public:
     /// seen in the wrong units, and are forgotten.
     void restart(bool has_gyroscope, double since_s);
 
-    double frozen_s() const { return frozen_spans_.total_s; }
+    /// Whether the gyroscope of a sample that was just found to be signal is frozen.
+    bool gyroscope_is_out() const { return frozen_; }
+    /// The time whose samples were no signal.
+    double frozen_s() const {
+        return frozen_spans_.total_s + (needs_gyroscope_ ? gyr_out_spans_.total_s : 0.0);
+    }
+    /// How many spans that time has.
+    std::int64_t frozen_count() const {
+        return frozen_spans_.count + (needs_gyroscope_ ? gyr_out_spans_.count : 0);
+    }
     std::int64_t clipped_rows() const { return acc_range_.clipped_rows + gyr_range_.clipped_rows; }
     std::vector<Warning> warnings() const;
 
@@ -110,6 +122,7 @@ private:
 
     Params params_;
     bool has_gyroscope_;
+    bool needs_gyroscope_;
     ImuSample last_;
     Eigen::Vector3d acc_before_ = Eigen::Vector3d::Constant(kNan);  ///< The last that differed.
     Range acc_range_;
@@ -122,7 +135,8 @@ private:
     Hold acc_hold_;
     Hold gyr_hold_;
     FaultSpans frozen_spans_;
-    FaultSpans zero_gyr_spans_;
+    FaultSpans gyr_out_spans_;   ///< The gyroscope alone is frozen, or reads zero.
+    bool gyr_was_zero_ = false;  ///< It read zero in the first of those spans.
 };
 
 }  // namespace odograph

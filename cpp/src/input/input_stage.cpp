@@ -15,15 +15,16 @@ constexpr double kMaxReading = 1e4;
 }  // namespace
 
 InputStage::InputStage(const Params& params, double rate_hz, double max_rate_hz, bool has_gyroscope,
-                       bool look_ahead, Sink& sink)
+                       bool look_ahead, Sink& sink, bool needs_gyroscope)
     : rhythm(params.rhythm, Regularizer(params.regularizer, rate_hz, max_rate_hz).rate_hz()),
       params_(params),
       sink_(sink),
       has_gyroscope_(has_gyroscope),
+      needs_gyroscope_(needs_gyroscope),
       period_s_(1.0 / rate_hz),
       min_hole_s_(std::max(params.min_hole_s, params.regularizer.max_gap_periods * period_s_)),
-      corrector_(params.corrector, rate_hz, has_gyroscope, look_ahead),
-      health_(params.health, has_gyroscope),
+      corrector_(params.corrector, rate_hz, has_gyroscope, look_ahead, {}, needs_gyroscope),
+      health_(params.health, has_gyroscope, needs_gyroscope),
       regularizer_(params.regularizer, rate_hz, max_rate_hz),
       activity_(params.activity, regularizer_.rate_hz()),
       batch_(kBatchSize) {}
@@ -53,12 +54,13 @@ void InputStage::take_rows(const ImuBlock& rows) {
     if (std::isnan(first_s_)) first_s_ = last_usable_s_ = rows.t_s[0];
     last_s_ = rows.t_s[rows.size - 1];
     for (std::size_t i = 0; i < rows.size;) {
-        const ImuSample sample = rows.at(i++, 0.0);
+        ImuSample sample = rows.at(i++, 0.0);
         if (!(sample.acc.array().abs() < kMaxReading && sample.gyr.array().abs() < kMaxReading)
                  .all())
             continue;
         note_usable(sample.t_s);
         if (!health_.push(sample)) continue;
+        if (health_.gyroscope_is_out()) sample.gyr.setZero();
         regularize(sample);
         // Most rows are healthy and on time, and take a shorter way to the same result.
         ImuBlock plain = rows;
@@ -79,11 +81,19 @@ void InputStage::take_rows(const ImuBlock& rows) {
 }
 
 double InputStage::change_correction(const Correction& correction, double since_s) {
+    // Where a unit changes and no row went out in the wrong one, the corrected signal runs on.
+    Correction rescaled = std::exchange(correction_, correction);
+    rescaled.acc_scale = correction.acc_scale;
+    rescaled.gyr_scale = correction.gyr_scale;
+    if (std::isinf(since_s) && !rescaled.differs(correction)) return since_s;
     drain();
+    // A change midway cuts a stride, as a gap does.
+    if (activity_.is_moving() && std::isfinite(corrector_.finder().regime_start_s()))
+        lost_.missing_s += params_.gap_edges_s;
     activity_.flush(background);
     regularizer_.restart();
     const double again_s = std::max(since_s, sink_.change_correction(correction, since_s));
-    health_.restart(has_gyroscope_ && !correction.drop_gyr, since_s);
+    health_.restart(has_gyroscope_ && (!correction.drop_gyr || needs_gyroscope_), since_s);
     rhythm.forget_after(again_s);
     while (!background.empty() && background.back().start_s >= again_s) background.pop_back();
     if (!background.empty()) background.back().end_s = std::min(background.back().end_s, again_s);
@@ -100,7 +110,7 @@ void InputStage::note_usable(double t_s) {
     if (t_s - before_s > regularizer_.max_gap_s()) {
         if (first_gaps_.size() < kListedGaps) first_gaps_.push_back({before_s, t_s});
         ++gap_count_;
-        gaps_.add(before_s, t_s);
+        if (!corrector_.clock().is_bridge(before_s, t_s)) gaps_.add(before_s, t_s);
         add_gap(t_s - before_s, lost_);
     } else if (!follows_another) {
         // Long steps in a row are a low rate, which has its own warning.
@@ -154,7 +164,8 @@ LostTime InputStage::lost_time() const {
     LostTime lost = lost_;
     const double open_gap_s = gaps().total_s - gaps_.total_s;
     if (open_gap_s > 0.0) add_gap(open_gap_s, lost);
-    lost.missing_s += std::min(health_.frozen_s(), params_.long_gap_s);
+    const double edges_s = params_.gap_edges_s * static_cast<double>(health_.frozen_count());
+    lost.missing_s += std::min(health_.frozen_s() + edges_s, params_.long_gap_s);
     lost.long_gaps_s += std::max(0.0, health_.frozen_s() - params_.long_gap_s);
     lost.missing_s += period_s_ * static_cast<double>(health_.clipped_rows());
     lost.unsure_s += corrector_.unsure_s();
@@ -168,10 +179,19 @@ std::vector<Warning> InputStage::warnings() const {
                                   ". Walking there is not counted. Check the sensor's link."});
     }
     if (holes_) {
-        all.push_back({"lost_samples", "Samples are lost " + holes_.text() +
-                                           ". The holes were bridged. Check the sensor's link."});
+        add_new_warnings(
+            all, {{"lost_samples", "Samples are lost " + holes_.text() +
+                                       ". The holes were bridged. Check the sensor's link."}});
     }
-    add_new_warnings(all, health_.warnings());
+    const std::vector<Warning> health = health_.warnings();
+    // An accelerometer that repeats itself looks dead too, and the health monitor has the exact
+    // span.
+    for (const Warning& exact : health) {
+        for (Warning& other : all) {
+            if (other.code == "frozen" && exact.code == other.code) other = exact;
+        }
+    }
+    add_new_warnings(all, health);
     return all;
 }
 

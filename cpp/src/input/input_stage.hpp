@@ -44,8 +44,9 @@ public:
     };
 
     /// Input faster than `max_rate_hz` is averaged down. The sink must outlive the stage.
+    /// Unless it `needs_gyroscope`, the accelerometer goes on alone where the gyroscope fails.
     InputStage(const Params& params, double rate_hz, double max_rate_hz, bool has_gyroscope,
-               bool look_ahead, Sink& sink);
+               bool look_ahead, Sink& sink, bool needs_gyroscope = true);
 
     /// Throws InputError before it changes anything if the block is bad.
     void push(const ImuBlock& block);
@@ -80,9 +81,11 @@ private:
     Params params_;
     Sink& sink_;
     bool has_gyroscope_;
+    bool needs_gyroscope_;
     double period_s_;
     double min_hole_s_;
     Corrector corrector_;
+    Correction correction_;
     HealthMonitor health_;
     Regularizer regularizer_;
     ActivityMonitor activity_;

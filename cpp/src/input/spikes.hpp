@@ -1,46 +1,66 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "input/row_buffer.hpp"
 
 namespace odograph {
 
-/// A spike is up to three readings that leave both their neighbours far behind, amid calm ones. A
-/// foot's impact can be as high, but the readings around it ring.
-struct SpikeParams {
-    double acc_mps2 = 30.0;  ///< The height of the least spike of the accelerometer.
-    double gyr_radps = 5.0;  ///< The height of the least spike of the gyroscope.
-    /// A spike is higher than the least by so many times the largest step between the rows around
-    /// it.
-    double isolation = 8.0;
+/// A spike is a few readings that leave both their neighbours far behind. A foot's impact can be as
+/// high, but the readings around it ring. The unrest is the largest step between those readings.
+struct SpikeLimits {
+    double least = 0.0;           ///< The height of the least spike.
+    double tall = 0.0;            ///< A body gives next to no lone reading as high as this.
+    double isolation = 8.0;       ///< A spike is higher than the least by so many times the unrest.
+    double tall_isolation = 2.0;  ///< Or it is higher than `tall` by so many times the unrest.
+    double burst_share = 0.65;    ///< Several readings in a row are tall at this share of it.
+
+    /// The same limits for readings that `scale` brings to SI units.
+    SpikeLimits before(double scale) const {
+        return {least / scale, tall / scale, isolation, tall_isolation, burst_share};
+    }
 };
 
-inline constexpr std::size_t kMaxSpikeRows = 3;
-/// A spike is judged by so many rows on either side of its first. Each one delays a live step.
-inline constexpr std::size_t kSpikeMargin = 3;
-/// So many rows before a row decide whether it is part of a spike.
-inline constexpr std::size_t kSpikeHistory = kSpikeMargin + kMaxSpikeRows - 1;
-static_assert(kMaxSpikeRows <= kSpikeMargin);
+struct SpikeParams {
+    SpikeLimits acc_mps2{30.0, 120.0};
+    SpikeLimits gyr_radps{5.0, 14.0};
+
+    /// Below 100 Hz a body's own peaks fall on fewer rows, so a tall spike must be taller.
+    SpikeParams at_rate(double rate_hz) const {
+        constexpr double kFull_hz = 100.0;
+        SpikeParams limits = *this;
+        for (SpikeLimits* each : {&limits.acc_mps2, &limits.gyr_radps})
+            each->tall *= std::sqrt(std::max(1.0, kFull_hz / rate_hz));
+        return limits;
+    }
+};
+
+inline constexpr std::size_t kMaxSpikeRows = 8;
+/// The unrest is measured on so many rows on either side.
+inline constexpr std::size_t kUnrestRows = 3;
+/// So many rows before or after a row decide whether it is part of a spike.
+inline constexpr std::size_t kSpikeReach = kUnrestRows + kMaxSpikeRows - 1;
 
 /// Finds the spikes among the `size` rows of one sensor's `values`, which may be null.
 class SpikeScan {
 public:
-    SpikeScan(const double* values, std::size_t size, std::size_t first, double least,
-              double isolation)
-        : values_(values),
-          size_(values == nullptr ? 0 : size),
-          least_(least),
-          isolation_(isolation) {
+    SpikeScan(const double* values, std::size_t size, std::size_t first, const SpikeLimits& limits)
+        : values_(values), size_(values == nullptr ? 0 : size), limits_(limits) {
         for (std::size_t row = first - std::min(first, kMaxSpikeRows - 1); row < first; ++row) {
             covers(row);
         }
     }
 
+    /// Whether it takes later rows to tell that no spike begins at this one.
+    bool may_begin(std::size_t row) const {
+        return row > 0 && row < size_ && step(row - 1, row) > limits_.least;
+    }
+
     /// Whether a row is part of a spike. Ask for each row in turn, from `first` on.
     bool covers(std::size_t row) {
         if (row < end_) return true;
-        if (row == 0 || row >= size_ || !(step(row - 1, row) > least_)) return false;
+        if (!may_begin(row)) return false;
         for (std::size_t end = row + 1; end <= row + kMaxSpikeRows && end < size_; ++end) {
             if (!is_spike(row, end)) continue;
             start_ = row;
@@ -64,28 +84,24 @@ private:
 
     bool is_spike(std::size_t start, std::size_t end) const {
         double unrest = step(start - 1, end) / static_cast<double>(end + 1 - start);
-        for (std::size_t away = 1; away < kSpikeMargin; ++away) {
+        for (std::size_t away = 1; away < kUnrestRows; ++away) {
             if (start > away) unrest = std::max(unrest, step(start - away - 1, start - away));
+            if (end + away < size_) unrest = std::max(unrest, step(end + away - 1, end + away));
         }
-        for (std::size_t row = end + 1; row <= start + kSpikeMargin && row < size_; ++row) {
-            unrest = std::max(unrest, step(row - 1, row));
-        }
-        // A longer spike is more like an impact, and fewer rows after it show the ringing.
-        const double least = least_ * static_cast<double>(end - start);
-        for (std::size_t row = start; row < end; ++row) {
+        const auto height = [&](std::size_t row) {
             const Eigen::Array3d rise = row_of(values_, row) - row_of(values_, start - 1);
             const Eigen::Array3d fall = row_of(values_, row) - row_of(values_, end);
-            const double height =
-                (rise * fall > 0.0).select(rise.abs().min(fall.abs()), 0.0).maxCoeff();
-            if (!(height > least + isolation_ * unrest)) return false;
-        }
-        return true;
+            return (rise * fall > 0.0).select(rise.abs().min(fall.abs()), 0.0).maxCoeff();
+        };
+        const double tall = (end - start > 1 ? limits_.burst_share : 1.0) * limits_.tall;
+        const double least = std::min(limits_.least + limits_.isolation * unrest,
+                                      tall + limits_.tall_isolation * unrest);
+        return height(start) > least && height(end - 1) > least;
     }
 
     const double* values_;
     std::size_t size_;
-    double least_;
-    double isolation_;
+    SpikeLimits limits_;
     std::size_t start_ = 0;  ///< The first row of the latest spike.
     std::size_t end_ = 0;    ///< The row after the latest spike.
 };

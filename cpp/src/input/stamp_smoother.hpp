@@ -2,19 +2,18 @@
 
 #include <vector>
 
+#include "input/arrival_filter.hpp"
 #include "input/fault_spans.hpp"
 #include "odograph/signal/imu_sample.hpp"
 
 namespace odograph {
 
 /// Finds out whether stamps tell when a row arrived, and not when it was sampled. From then on it
-/// spreads the rows evenly along a line that follows the stamps, and keeps the holes.
-///
-/// Of a packet, or a run of equal stamps, only the first row tells the time: it is an anchor. An
-/// alpha-beta filter tracks the anchors. A late one is a hole only if those after it stay late.
+/// spreads the rows evenly along the line that its `ArrivalFilter` finds, and keeps the holes.
 class StampSmoother {
 public:
     struct Params {
+        ArrivalFilter::Params arrivals;
         /// A step is odd if it lies this many periods from a whole number of them.
         double off_grid = 0.1;
         /// With a smaller share of odd or bunched steps, the stamps are taken as they are.
@@ -22,26 +21,31 @@ public:
         double bunched_periods = 0.05;  ///< No sensor samples twice within so many periods.
         /// Jitter is false if an even grid leaves less than this share of the signal's roughness.
         double smoother_share = 0.85;
-        int min_odd_steps = 100;       ///< The roughness is judged on at least so many odd steps.
-        int min_bunched_steps = 10;    ///< Fewer bunched steps are no habit of the link.
-        double judged_s = 60.0;        ///< The shares are taken over about this long.
-        double anchor_periods = 0.25;  ///< A row is an anchor after a step of so many periods.
-        double memory_s = 8.0;         ///< The line follows the anchors over about this long.
-        double slew_s = 0.5;           ///< The times approach the line with this time constant.
-        double gate = 4.0;             ///< An anchor is off the line beyond so many SDs.
-        int max_off_line = 5;          ///< After so many anchors off the line, it is fitted afresh.
-        double hole_wait_s = 0.3;  ///< A late anchor is held against those in this time after it.
-        double max_wait_s = 8.0;   ///< No row waits for more than this much signal.
+        int min_odd_steps = 100;      ///< The roughness is judged on at least so many odd steps.
+        int min_bunched_steps = 10;   ///< Fewer bunched steps are no habit of the link.
+        double judged_s = 60.0;       ///< The shares are taken over about this long.
+        double bunch_periods = 0.25;  ///< A step of more than so many periods begins a bunch.
+        double slew_s = 1.0;          ///< The times approach the line with this time constant.
+        double look_ahead_s =
+            4.0;                  ///< In a batch run, a row is timed by the stamps this far ahead.
+        double start_s = 1.0;     ///< Live, the first rows wait this long.
+        double lag_s = 0.3;       ///< Live, later rows wait this long, if the stamps mislead.
+        double max_wait_s = 8.0;  ///< No row waits for more than this much signal.
+        /// Where the delay's SD is this share of a packet, lost packets are missed or misplaced.
+        double blind_jitter = 0.3;
+        /// Each second that is found lost then makes so many seconds unsure.
+        double unsure_per_lost = 5.0;
     };
 
-    /// A line is fitted to `start_s` of stamps.
-    StampSmoother(const Params& params, double rate_hz, double start_s);
+    StampSmoother(const Params& params, double rate_hz, bool look_ahead);
 
     /// Corrects `t_s`, the rising stamps of `rows`, from `first` on, and returns the first row that
-    /// has to wait for more. The two rows before `first` must still be there. With `last`, none
+    /// has to wait for more. The few rows before `first` must still be there. With `last`, none
     /// waits.
     std::size_t push(const ImuBlock& rows, double* t_s, std::size_t first, bool last);
 
+    /// The time whose samples may be timed wrongly, for lost packets.
+    double unsure_s() const { return unsure_s_; }
     std::vector<Warning> warnings() const;
 
 private:
@@ -54,19 +58,17 @@ private:
         double roughness_stamped = 0.0;
     };
 
+    bool is_bunched(const ImuBlock& rows, std::size_t row) const;
     void inspect(const ImuBlock& rows, std::size_t row);
-    std::size_t look_ahead(const ImuBlock& rows, std::size_t row, double span_s, bool last) const;
-    bool is_anchor(double step_s) const { return step_s > params_.anchor_periods * nominal_s_; }
-    std::vector<Eigen::Vector2d> anchors_of(const double* t_s, std::size_t count) const;
-    void close_holes(std::vector<Eigen::Vector2d>& anchors) const;
-    void fit_line(const double* t_s, std::size_t count);
-    double hole_before(const double* t_s, std::size_t count) const;
-    void follow(double innovation_s);
-    double gate_s() const;
+    std::size_t first_rows(const ImuBlock& rows, std::size_t row, bool last) const;
+    bool begins_bunch(double step_s) const { return step_s > params_.bunch_periods * nominal_s_; }
+    std::size_t bunch_rows(const ImuBlock& rows, std::size_t first, bool last) const;
+    std::size_t spread(double lag_s, double* t_s, std::size_t row);
 
     Params params_;
     double nominal_s_;
     double start_s_;
+    double lag_s_;
     std::size_t max_wait_;
     std::size_t inspected_ahead_ = 0;
     bool started_ = false;
@@ -74,14 +76,11 @@ private:
     bool misleading_ = false;
     double spread_from_s_ = kNan;
 
-    bool has_line_ = false;
-    double line_s_ = 0.0;  ///< The line at the next row.
-    double period_s_ = 0.0;
-    double variance_s2_ = 0.0;  ///< The variance of the anchors about the line.
-    double anchors_ = 0.0;      ///< The number of anchors in the filter's memory.
-    double run_rows_ = 1.0;     ///< The usual number of rows from one anchor to the next.
-    double rows_since_anchor_ = 0.0;
-    int off_line_ = 0;
+    ArrivalFilter arrivals_;
+    std::size_t undecided_rows_ = 0;  ///< The rows that `arrivals_` has, and that have no time yet.
+
+    FaultSpans lost_;
+    double unsure_s_ = 0.0;
     double shift_s_ = 0.0;   ///< Added to the line, so that the first row keeps its stamp.
     double stamp_s_ = kNan;  ///< The last row's stamp, as it came.
     double time_s_ = kNan;   ///< The last row's time, as it was given out.

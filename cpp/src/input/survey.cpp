@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <array>
 
+#include "odograph/pipeline/walk.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -27,6 +28,24 @@ SurveyWindow::Size size_of(const SurveyWindow& window, Sensor sensor) {
     const double power = (square(size.mean) + square(size.sd)) / square(norms / count);
     size.norm_cv = norms > 0.0 ? std::sqrt(std::max(0.0, power - 1.0)) : kInfinity;
     return size;
+}
+
+void measure_parts(Sensor acc, SurveyWindow& window) {
+    constexpr double kPart_s = 0.95;
+    const std::size_t count = window.readings.size();
+    const auto parts = std::clamp<std::size_t>(
+        static_cast<std::size_t>((window.end_s - window.start_s) / kPart_s), 1, count);
+    window.least_part = kInfinity;
+    window.greatest_part = 0.0;
+    for (std::size_t part = 0; part < parts; ++part) {
+        const std::size_t first = part * count / parts;
+        const std::size_t end = (part + 1) * count / parts;
+        double sum = 0.0;
+        for (std::size_t i = first; i < end; ++i) sum += (window.readings[i].*acc).norm();
+        const double mean = sum / static_cast<double>(end - first);
+        window.least_part = std::min(window.least_part, mean);
+        window.greatest_part = std::max(window.greatest_part, mean);
+    }
 }
 
 /// The length of the mean acceleration with the rotation undone, for three units of the gyroscope.
@@ -58,19 +77,22 @@ bool gather_window(const ImuBlock& rows, std::size_t first, std::size_t end, dou
                    const Correction& known, const SurveyParams& params, const SpikeParams& spikes,
                    SurveyWindow& window) {
     constexpr double kMaxSquare = 1e30;
-    constexpr double kMaxZero_s = 1.0;
+    constexpr double kMaxHeld_s = 0.25;
+    constexpr double kUnmissable = 0.3;
+    constexpr double kOnGrid = 0.1;
     window.readings.clear();
     window.start_s = rows.t_s[first];
     window.end_s = rows.t_s[end - 1];
     window.unbroken = true;
     if (!(window.end_s - window.start_s >= params.min_window_s)) return false;
     const double row_s = (window.end_s - window.start_s) / static_cast<double>(end - first - 1);
-    const int factor = samples_in(1.0 / params.rate_hz, 1.0 / row_s);
-    double least_acc = spikes.acc_mps2 / known.acc_scale;
-    double least_gyr = spikes.gyr_radps / known.gyr_scale;
-    if (known.swap) std::swap(least_acc, least_gyr);
-    SpikeScan acc_spikes(rows.acc, rows.size, first, least_acc, spikes.isolation);
-    SpikeScan gyr_spikes(rows.gyr, rows.size, first, least_gyr, spikes.isolation);
+    const double grid_s = std::min(row_s, 1.0 / rate_hz);
+    const int factor = samples_in(1.0 / params.rate_hz, 1.0 / grid_s);
+    SpikeLimits acc_limits = spikes.acc_mps2.before(known.acc_scale);
+    SpikeLimits gyr_limits = spikes.gyr_radps.before(known.gyr_scale);
+    if (known.swap) std::swap(acc_limits, gyr_limits);
+    SpikeScan acc_spikes(rows.acc, rows.size, first, acc_limits);
+    SpikeScan gyr_spikes(rows.gyr, rows.size, first, gyr_limits);
     const auto reading_of = [](const double* values, std::size_t row, SpikeScan& scan) {
         if (values == nullptr) return Eigen::Vector3d(0.0, 0.0, 0.0);
         return scan.covers(row) ? scan.mended(row) : Eigen::Vector3d(row_of(values, row));
@@ -78,26 +100,41 @@ bool gather_window(const ImuBlock& rows, std::size_t first, std::size_t end, dou
 
     SurveyWindow::Reading sum;
     int summed = 0;
+    SurveyWindow::Reading before;
     double before_s = window.start_s;
+    double next_s = kNan;
     double turned_s = window.start_s;
+    SurveyWindow::Reading turned;
     for (std::size_t row = first; row < end; ++row) {
         const Eigen::Vector3d acc = reading_of(rows.acc, row, acc_spikes);
         const Eigen::Vector3d gyr = reading_of(rows.gyr, row, gyr_spikes);
         // Loggers write zeros while the sensor is off.
         if (!(acc.squaredNorm() + gyr.squaredNorm() < kMaxSquare) || acc.isZero(0.0)) continue;
-        window.unbroken &= rows.t_s[row] - before_s <= params.max_hole_s;
+        const double step_s = rows.t_s[row] - before_s;
+        window.unbroken &= step_s <= params.max_hole_s;
         before_s = rows.t_s[row];
-        // A gyroscope that is off for a part of the window cannot undo its rotation.
-        if (rows.gyr == nullptr || !gyr.isZero(0.0)) turned_s = before_s;
-        window.unbroken &= before_s - turned_s <= kMaxZero_s;
-        sum.acc += acc;
-        sum.gyr += gyr;
-        if (++summed < factor) continue;
-        window.readings.push_back({sum.acc / factor, sum.gyr / factor});
-        sum = {};
-        summed = 0;
+        // A gyroscope that is off or frozen amid motion cannot undo the window's rotation.
+        if (rows.gyr == nullptr || gyr != turned.gyr || turned.acc.isZero(0.0)) {
+            turned = {acc, gyr};
+            turned_s = before_s;
+        }
+        window.unbroken &= before_s - turned_s <= kMaxHeld_s ||
+                           (acc - turned.acc).norm() < kUnmissable * turned.acc.norm();
+        // The readings lie on an even grid, which bridges short holes and skips longer ones.
+        if (std::isnan(next_s) || step_s > params.max_hole_s) next_s = before_s;
+        for (; next_s < before_s + kOnGrid * grid_s; next_s += grid_s) {
+            const double back =
+                next_s < before_s - kOnGrid * grid_s ? (before_s - next_s) / step_s : 0.0;
+            sum.acc += acc + back * (before.acc - acc);
+            sum.gyr += gyr + back * (before.gyr - gyr);
+            if (++summed < factor) continue;
+            window.readings.push_back({sum.acc / factor, sum.gyr / factor});
+            sum = {};
+            summed = 0;
+        }
+        before = {acc, gyr};
     }
-    window.period_s = factor * (window.unbroken ? row_s : std::min(row_s, 1.0 / rate_hz));
+    window.period_s = factor * grid_s;
     const auto count = static_cast<double>(window.readings.size());
     return count > 2.0 && count * factor * row_s >= params.min_window_s;
 }
@@ -109,6 +146,7 @@ void measure_window(const Correction& known, const SurveyParams& params, SurveyW
     window.acc = size_of(window, acc);
     window.gyr = size_of(window, gyr);
     window.moving = window.acc.cv() > params.moving_cv;
+    measure_parts(acc, window);
 
     const auto count = static_cast<double>(window.readings.size());
     const double stance_limit = square(params.stance_turning * window.gyr.sd);

@@ -18,6 +18,7 @@ struct SurveyWindow {
         double mean = 0.0;     ///< The length of the mean vector.
         double sd = 0.0;       ///< The RMS distance from the mean vector.
         double norm_cv = 0.0;  ///< The coefficient of variation of the vector's length.
+        double mean_length() const { return std::hypot(mean, sd) / std::hypot(1.0, norm_cv); }
         double cv() const { return sd / std::max(mean, 1e-30); }
     };
 
@@ -30,6 +31,9 @@ struct SurveyWindow {
     bool moving = false;
     Size acc;
     Size gyr;
+    /// The least and the greatest mean length of the acceleration in a part of about a second.
+    double least_part = 0.0;
+    double greatest_part = 0.0;
     /// The RMS step between the gyroscope's readings. For white noise it is 1.4 SDs.
     double gyr_step = 0.0;
     /// The mean length of the acceleration while the sensor all but stops turning, as a foot does

@@ -12,6 +12,8 @@ constexpr const char* kNoGravity =
 constexpr const char* kStateAcc = "To settle it: acc_unit= (--acc-unit).";
 constexpr const char* kStateGyr = "To settle it: gyr_unit= (--gyr-unit).";
 
+constexpr double kFrozenCv = 1e-9;
+
 using Feature = double SurveyWindow::*;
 
 struct Limits {
@@ -41,7 +43,6 @@ class UnitJudge {
 public:
     UnitJudge(const SurveyWindows& windows, const StatedUnits& stated, const UnitParams& params)
         : params_(params), stated_(stated) {
-        constexpr double kFrozenCv = 1e-9;
         SurveyWindows frozen;
         for (const SurveyWindow* window : windows) {
             (window->moving                 ? moving_
@@ -56,13 +57,23 @@ public:
         cv_ = median_over(moving_, [](const SurveyWindow& w) { return w.acc.cv(); });
     }
 
-    bool swapped() const {
-        if (!like_gravity(&SurveyWindow::gyr, stated_.gyr.value_or(1.0))) return false;
+    Swap swapped() const {
+        if (!like_gravity(&SurveyWindow::gyr, stated_.gyr.value_or(1.0))) return Swap::no;
         const double cv_share = median_over(
             liveliest(), [](const SurveyWindow& w) { return w.gyr.norm_cv / w.acc.norm_cv; });
-        if (!moving_.empty() && cv_share < params_.swap_cv_share) return true;
+        // A gyroscope that is frozen has one size too, but no noise.
+        if (median_over(moving_, [](const SurveyWindow& w) { return w.gyr.cv(); }) < kFrozenCv &&
+            like_gravity(&SurveyWindow::acc, 1.0))
+            return Swap::no;
+        if (moving_.empty()) return !(cv_share > 1.0) && lacks_gravity() ? Swap::yes : Swap::no;
+        if (cv_share < params_.swap_cv_share) return Swap::yes;
         const bool unlike = cv_ > params_.running_cv && !like_gravity(&SurveyWindow::acc, 1.0);
-        return !(cv_share > 1.0) && (unlike || lacks_gravity());
+        // An accelerometer whose length is the steadier gives way only to a long record.
+        const bool may_yield = cv_share <= 1.0 || moving_.size() > 2 * params_.few_windows;
+        if (!(unlike && may_yield) && !lacks_gravity()) return Swap::no;
+        // No turn is as fast as gravity in m/s2.
+        const double size = median_over(moving_, [](const SurveyWindow& w) { return w.gyr.mean; });
+        return cv_share <= 1.0 && mean_g().hold(size / kGravity) ? Swap::yes : Swap::maybe;
     }
 
     UnitVerdict verdict(bool has_gyroscope) {
@@ -230,6 +241,13 @@ private:
         const Gravity found = gravity(levelled);
         if (!found.explained) {
             find_mismatch(UnitVerdict::Gyroscope::at_odds, "does not explain how gravity turns");
+            const auto first =
+                std::find_if(moving_.begin(), moving_.end(), [&](const SurveyWindow* w) {
+                    return std::abs(w->*levelled / found.size - 1.0) >
+                           1.0 - params_.min_levelled_share;
+                });
+            if (first != moving_.begin() && first != moving_.end())
+                verdict_.findings.back().since_s = (*first)->start_s;
         }
         verdict_.gravity_is_levelled = found.limits.low != params_.min_rest_mps2;
         double& scale = verdict_.correction.acc_scale;
@@ -252,13 +270,18 @@ private:
         const double size = found.size * scale;
         // A stated unit is kept in the recording, and the analysis looks again.
         if (found.limits.hold(size) || stated_.acc) return;
-        scale *= kGravity / size;
+        // A wrong range setting is off by a power of two, which is more exact than measured
+        // gravity.
+        const double range = std::exp2(std::round(std::log2(size / kGravity)));
+        const bool is_range = range != 1.0 && range <= params_.max_range_error &&
+                              std::abs(size / range / kGravity - 1.0) < params_.calibration_error;
+        scale *= is_range ? 1.0 / range : kGravity / size;
         constexpr Limits kMilliG{900.0, 1100.0};
-        if (verdict_.gravity_is_levelled && size_ < params_.min_mean_g * kGravity &&
+        if (verdict_.gravity_is_levelled && size_ < params_.min_limb_mean_g * kGravity &&
             cv_ > params_.running_cv) {
             // What is left of gravity after a rough removal looks like this.
             verdict_.refusal = kNoGravity;
-        } else if (size < params_.max_range_error * kGravity) {
+        } else if (is_range || size < params_.max_range_error * kGravity) {
             find("gravity_size", "Gravity reads " + digits_text(size, 3) + " m/s2",
                  "The accelerometer was scaled to 9.81. Check its range setting and calibration.");
         } else if (verdict_.correction.gyr_scale != 1.0 && !stated_.gyr && !kMilliG.hold(size)) {
@@ -283,9 +306,26 @@ private:
 
 }  // namespace
 
-bool sensors_swapped(const SurveyWindows& windows, const StatedUnits& stated,
+Swap sensors_swapped(const SurveyWindows& windows, const StatedUnits& stated,
                      const UnitParams& params) {
-    return !windows.empty() && UnitJudge(windows, stated, params).swapped();
+    return windows.empty() ? Swap::no : UnitJudge(windows, stated, params).swapped();
+}
+
+bool explains_gravity(const SurveyWindows& windows, const UnitParams& params) {
+    constexpr double kMost = 0.75;
+    const auto fits = [&](double acc_unit, double gyr_unit, Feature levelled) {
+        return quantile_over(windows, kMost, [&](const SurveyWindow& w) {
+                   const double ratio = gyr_unit * w.gyr.sd / w.acc.cv();
+                   if (!w.moving) return kNan;
+                   if (ratio < params.min_gyr_ratio || ratio > params.max_gyr_ratio) return 1.0;
+                   return std::abs(acc_unit * w.*levelled / kGravity - 1.0);
+               }) < params.swap_gravity_error;
+    };
+    const auto fits_in = [&](double acc_unit) {
+        return fits(acc_unit, 1.0, &SurveyWindow::gravity_as_given) ||
+               fits(acc_unit, kDegree, &SurveyWindow::gravity_as_degrees);
+    };
+    return fits_in(1.0) || fits_in(kGravity);
 }
 
 UnitVerdict judge_units(const SurveyWindows& windows, bool has_gyroscope, const StatedUnits& stated,

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "input/fault_spans.hpp"
 #include "input/survey.hpp"
 
 namespace odograph {
@@ -40,8 +41,14 @@ struct UnitParams {
     /// The sensors are swapped if the length of the gyroscope's reading varies by less than this
     /// share of what the accelerometer's does.
     double swap_cv_share = 0.6;
-    double max_range_error = 3.0;  ///< Gravity that is so many times too large is in counts.
-    std::size_t few_windows = 3;   ///< Fewer windows than this are no steady walk.
+    /// A doubtful swap must leave gravity right to within this share.
+    double swap_gravity_error = 0.2;
+    /// A swinging limb's mean acceleration is less only if gravity was removed.
+    double min_limb_mean_g = 0.62;
+    double max_range_error = 4.0;  ///< Gravity that is more times too large than this is in counts.
+    double calibration_error =
+        0.05;  ///< Gravity this near a power of two of its size shows a wrong range.
+    std::size_t few_windows = 3;  ///< Fewer windows than this are no steady walk.
 };
 
 /// The SI values by which a reader has already multiplied, where the units were stated.
@@ -57,6 +64,8 @@ struct UnitVerdict {
         std::string code;
         std::string fault;
         std::string remedy;
+        /// When the fault first showed, unless that was in the first motion.
+        double since_s = -kInfinity;
     };
     enum class Gyroscope { sound, dead, at_odds };
 
@@ -72,9 +81,15 @@ struct UnitVerdict {
 
 using SurveyWindows = std::vector<const SurveyWindow*>;
 
-/// Whether gravity is in the gyroscope's columns, as the windows were measured.
-bool sensors_swapped(const SurveyWindows& windows, const StatedUnits& stated,
+enum class Swap { no, maybe, yes };
+
+/// Whether gravity is in the gyroscope's columns, as the windows were measured. A long turn can
+/// look like gravity in g: the answer is then `maybe`, and `explains_gravity` decides.
+Swap sensors_swapped(const SurveyWindows& windows, const StatedUnits& stated,
                      const UnitParams& params);
+
+/// Whether, in usual units, undoing the gyroscope's rotation leaves gravity in most moving windows.
+bool explains_gravity(const SurveyWindows& windows, const UnitParams& params);
 
 /// Checks units against physics: gravity has one size, and the gyroscope must explain its turning.
 /// The verdict has the scales alone, with neither a swap nor other axes.

@@ -33,7 +33,8 @@ Engine::Engine(const Options& options, bool refine, Internals internals)
       params_(engine_params(setup_)),
       method_(checked_method(setup_.options, refine)),
       has_gyroscope_(options.has_gyroscope),
-      input_(params_.input, options.rate_hz, method_.max_rate_hz, has_gyroscope_, refine, *this),
+      input_(params_.input, options.rate_hz, method_.max_rate_hz, has_gyroscope_, refine, *this,
+             method_.needs_gyroscope),
       gps_(params_.gps_calibration, setup_, gps_model_of(method_, setup_)),
       coverage_(params_.coverage) {
     setup_.rate_hz = input_.rate_hz();

@@ -10,26 +10,32 @@ ODOGRAPH_PARAMETERS(ActivityMonitor::Params, window_s, still_sd_mps2)
 ODOGRAPH_PARAMETERS(RhythmMonitor::Params, rate_hz, window_s, min_window_s, min_sd_mps2,
                     min_period_s, max_period_s, min_correlation)
 ODOGRAPH_PARAMETERS(Clock::Params, disorder_s, restart_s, lone_s, look_ahead)
-ODOGRAPH_PARAMETERS(StampSmoother::Params, off_grid, odd_share, bunched_periods, smoother_share,
-                    min_odd_steps, min_bunched_steps, judged_s, anchor_periods, memory_s, slew_s,
-                    gate, max_off_line, hole_wait_s, max_wait_s)
-ODOGRAPH_PARAMETERS(SpikeParams, acc_mps2, gyr_radps, isolation)
+ODOGRAPH_PARAMETERS(ArrivalFilter::Params, period_sigma, memory_s, first_jitter, min_jitter_periods,
+                    degrees, loss_cost, burst_cost, hole_cost, restart_cost, max_seam, beam_cost,
+                    max_doubt, seam_slack)
+ODOGRAPH_PARAMETERS(StampSmoother::Params, arrivals, off_grid, odd_share, bunched_periods,
+                    smoother_share, min_odd_steps, min_bunched_steps, judged_s, bunch_periods,
+                    slew_s, look_ahead_s, start_s, lag_s, max_wait_s, unsure_per_lost, blind_jitter)
+ODOGRAPH_PARAMETERS(SpikeLimits, least, tall, isolation, tall_isolation, burst_share)
+ODOGRAPH_PARAMETERS(SpikeParams, acc_mps2, gyr_radps)
 ODOGRAPH_PARAMETERS(SurveyParams, rate_hz, min_window_s, max_hole_s, moving_cv, stance_turning,
                     stance_share)
 ODOGRAPH_PARAMETERS(UnitParams, min_mean_g, max_mean_g, max_running_g, min_rest_mps2, max_rest_mps2,
                     min_levelled_mps2, max_levelled_mps2, min_brief_mps2, max_brief_mps2, max_cv,
                     moving_cv, running_cv, min_gyr_ratio, brisk_gyr_ratio, max_gyr_ratio,
                     max_gyr_radps, min_levelled_share, min_enlarged_share, noise_step, stance_error,
-                    gravity_scatter, swap_cv_share, max_range_error, few_windows)
+                    gravity_scatter, swap_cv_share, swap_gravity_error, min_limb_mean_g,
+                    max_range_error, calibration_error, few_windows)
 ODOGRAPH_PARAMETERS(GyroAxes::Params, calm_s, stride_s, unrest_radius_m, unrest_norm_s, unrest_sd_s,
                     unrest_floor_mps, lever_ridge_radps, floor_mps, gravity_slack_mps2,
                     gravity_weight_s, bias_slack_radps, bias_weight_m, min_window_s, limb_radps,
                     sound_limb_mps, sound_trunk_mps, min_windows, max_windows, tie, margin,
                     margin_s2pm2, margin_windows, max_spoiling, hopeless)
 ODOGRAPH_PARAMETERS(CorrectionFinder::Params, survey, units, axes, max_windows, min_g, max_still_g,
-                    max_moving_g)
+                    max_moving_g, range_tolerance, range_jump, min_part_g, max_part_g,
+                    uniform_ratio)
 ODOGRAPH_PARAMETERS(ChannelMonitor::Params, moving_cv, max_rail_g, min_window_s, min_update_hz,
-                    quick_changes, rate_tolerance, low_rate_hz)
+                    quick_changes, dead_cv, tilting_sd_radps, rate_tolerance, low_rate_hz)
 ODOGRAPH_PARAMETERS(Corrector::Params, clock, stamps, spikes, finder, channels, window_s,
                     max_hole_s, tick_s, look_ahead_s, memory_s, scale_tolerance)
 ODOGRAPH_PARAMETERS(InputStage::Params, corrector, health, regularizer, activity, rhythm,

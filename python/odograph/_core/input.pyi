@@ -4,6 +4,7 @@ from typing import Any
 from odograph._base.arrays import Floats
 
 MAX_GAP_S: float
+MAX_SPAN_S: float
 MAX_GAP_PERIODS: float
 
 class Clock:

@@ -18,13 +18,12 @@ from odograph._base.arrays import (
     quantile,
 )
 from odograph._core import InputError
-from odograph._core.input import MAX_GAP_S, Clock
+from odograph._core.input import MAX_GAP_S, MAX_SPAN_S, Clock
 from odograph._types.gps_track import GpsTrack, check_overlap, on_clock_of, part_of, shifted
 from odograph._types.warnings import QualityWarning
 
 #: Samples are handed on in blocks of this many. The first block settles the rate.
 BLOCK_ROWS = 1 << 16
-MAX_SPAN_S = 400 * 86400.0
 
 
 class Recording:
@@ -167,7 +166,11 @@ def rate_of(t: Floats) -> float:
         raise InputError("the stamps give no rate, as time stands still: give rate_hz= (--rate)")
     median = quantile(forward, 0.5)
     usual = np.abs(steps - median) < 0.25 * median
-    counted = steps[usual] if usual.mean() > 0.9 else steps[steps < MAX_GAP_S + 5 * median]
+    # Stamps that run evenly between the stalls of a link show the rate by themselves.
+    in_runs = np.count_nonzero(usual[1:] & usual[:-1]) > 0.95 * len(forward)
+    counted = (
+        steps[usual] if usual.mean() > 0.9 or in_runs else steps[steps < MAX_GAP_S + 5 * median]
+    )
     long = steps > 2 * median
     has_fallen = 2 * np.count_nonzero(long[1:] & long[:-1]) > np.count_nonzero(long)
     if counted.sum() < 0.5 * steps.sum() and not has_fallen:
@@ -198,6 +201,7 @@ def _running_forward(t: Floats) -> tuple[Floats, list[QualityWarning]]:
     clock = Clock()
     forward, _ = clock.push(t, True)
     if clock.in_disorder():
+        _check_span(t)
         row = int((t[1:] < t[:-1]).argmax()) + 1
         raise InputError(
             f"time runs backward at sample {row}, from {t[row - 1]:.10g} to {t[row]:.10g}, and "

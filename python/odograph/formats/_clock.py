@@ -5,9 +5,8 @@ from numpy.typing import NDArray
 
 from odograph._base.arrays import Floats
 from odograph._core import InputError
-from odograph._core.input import Clock
+from odograph._core.input import MAX_SPAN_S, Clock
 from odograph._input.row_clock import Columns, RowClock
-from odograph._types.recording import MAX_SPAN_S
 from odograph._types.warnings import QualityWarning
 from odograph.formats._timing import DAY_S, HOUR_S, Timing
 
@@ -20,7 +19,7 @@ _MIDNIGHT_SLACK = 1 / 2
 Lines = NDArray[np.int64]
 
 
-def row_clock(timing: Timing, period_s: float = 0.0, max_gap_s: float = np.inf) -> RowClock:
+def row_clock(timing: Timing, period_s: float = 0.0, max_gap_s: float = MAX_SPAN_S) -> RowClock:
     """A clock that knows the column's unit, and where it may wrap."""
     if timing.of_day_s:
         return RowClock(
@@ -48,7 +47,7 @@ class FileClock:
         self._may_restart = may_restart
         #: The origin is in the column's seconds. It is None until the first row.
         self.origin_s = origin_s
-        self._clock = row_clock(timing)
+        self._clock = row_clock(timing, max_gap_s=MAX_SPAN_S if may_restart else np.inf)
         self._rows = 0
         self._first = 0.0
         self._last = np.nan

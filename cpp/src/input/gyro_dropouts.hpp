@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cmath>
+
+#include "input/fault_spans.hpp"
+#include "input/regularizer.hpp"
+#include "input/row_buffer.hpp"
+
+namespace odograph {
+
+/// Notes where the gyroscope alone is NaN. For a method that can do without it, it also keeps those
+/// rows: the last reading stands in for a moment, and then the gyroscope reads zero, as if it were
+/// off.
+class GyroDropouts {
+public:
+    GyroDropouts(double rate_hz, bool needs_gyroscope)
+        : hold_s_(std::max(kMaxGap_s, kMaxGapPeriods / rate_hz)),
+          needs_gyroscope_(needs_gyroscope) {}
+
+    /// Takes the rows from `first` to `end`, which have their stamps.
+    void push(RowBuffer& rows, std::size_t first, std::size_t end) {
+        for (std::size_t row = first; row < end; ++row) {
+            Eigen::Map<Eigen::Vector3d> gyr(rows.gyr.data() + 3 * row);
+            const double t_s = rows.t_s[row];
+            if (std::isfinite(gyr.sum())) {
+                last_ = gyr;
+                since_s_ = kNan;
+            } else if (row_of(rows.acc.data(), row).allFinite()) {
+                if (std::isnan(since_s_)) since_s_ = t_s;
+                if (t_s - since_s_ > hold_s_) {
+                    last_.setZero();
+                    spans_.add(since_s_, t_s);
+                }
+                if (!needs_gyroscope_) gyr = last_;
+            }
+        }
+    }
+
+    std::vector<Warning> warnings() const {
+        if (!spans_) return {};
+        return {{"no_gyroscope", "The gyroscope gives no numbers " + spans_.text() + ". " +
+                                     without_gyroscope_text(needs_gyroscope_)}};
+    }
+
+private:
+    double hold_s_;
+    bool needs_gyroscope_;
+    Eigen::Vector3d last_ = Eigen::Vector3d::Zero();
+    double since_s_ = kNan;  ///< When the current dropout began.
+    FaultSpans spans_;
+};
+
+}  // namespace odograph

@@ -22,6 +22,7 @@ import odograph as og
 from bench import datasets
 from bench.datasets import Case
 from bench.fit import gait_classifiers, step_priors
+from bench.fit._gait_examples import family_of
 from bench.metrics import Result, distances, format_figures, score
 from odograph._analysis.internals import Models, current_internals, internals
 from odograph._types.steps import shares_inside
@@ -68,8 +69,10 @@ class LeftOut(NamedTuple):
 
 
 @cache
-def _classifiers(left_out: LeftOut, group: object) -> Models:
-    return gait_classifiers.fit(lambda seen: left_out.group_of(seen.person, seen.source) != group)
+def _classifiers(family: str, left_out: LeftOut, group: object) -> Models:
+    return gait_classifiers.fit(
+        family, lambda seen: left_out.group_of(seen.person, seen.source) != group
+    )
 
 
 @contextmanager
@@ -77,7 +80,8 @@ def _as_stranger(case: Case, left_out: LeftOut) -> Iterator[og.Profile]:
     """Puts the classifiers without this case in place, and gives the prior without it."""
     prior = prior_without(case, left_out.kind)
     group = left_out.group_of(case.person, case.source)
-    models = _classifiers(left_out, group) if left_out.classifiers else None
+    family = family_of(case.meta["placement"])
+    models = _classifiers(family, left_out, group) if left_out.classifiers else None
     with internals(prior_only=current_internals().prior_only, models=models):
         yield prior
 

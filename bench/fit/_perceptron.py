@@ -14,7 +14,7 @@ def _train_one(
     decay: float,
     noise: float,
     seed: int,
-    rounds: int = 16000,
+    rounds: int = 12000,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rng = np.random.default_rng(seed)
     mean, sd = inputs.mean(axis=0), inputs.std(axis=0) + 1e-6

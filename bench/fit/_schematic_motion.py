@@ -89,3 +89,15 @@ def noise(seed: int) -> og.Recording:
     size, smooth_s = rng.uniform(0.3, 2.5), rng.choice([0.002, 0.002, 0.02])
     shakes = [size * _wander(rng, smooth_s) for _ in range(6)]
     return _recording(rng, shakes[:3], [0.1 * shake for shake in shakes[3:]])
+
+
+def gestures(seed: int) -> og.Recording:
+    """A hand that wipes, stirs, brushes or waves: spells of one rhythm along one or two lines."""
+    rng = np.random.default_rng(seed)
+    cycles = _cycles(rng, np.exp(rng.uniform(np.log(0.22), np.log(1.2))), rng.uniform(0.03, 0.2))
+    spells = np.clip(0.7 + 0.5 * _wander(rng, 0.7), 0, None)
+    lines = rng.normal(size=(2, 6)) * [[1], [rng.random()]] * (1, 1, 0.5, 0.4, 0.4, 0.4)
+    waves = np.column_stack([_waves(rng, cycles), _waves(rng, cycles)])
+    motion = rng.uniform(0.7, 3) * spells * (waves @ lines).T
+    motion += [0.3 * _wander(rng, 0.15) for _ in range(6)]
+    return _recording(rng, list(motion[:3]), list(motion[3:]))

@@ -1,4 +1,4 @@
-"""Fit the step-length priors of waist, pocket and chest, and write them to cpp/models.
+"""Fit the step-length priors of every placement off the leg, and write them to cpp/models.
 
 Each is a power law whose weights start at the inverted pendulum and move only as far as the data
 push them. Its shape is fitted within people, on true strides with each recording's own scale taken
@@ -17,79 +17,18 @@ from scipy.optimize import minimize
 import odograph as og
 from bench import datasets
 from bench.datasets import Case
+from bench.fit._prior_recipes import RECIPES, RUN_SIGMA, SHAPE_SD, START, TERMS, Recipe, terms_of
 from odograph._analysis.internals import internals
 from odograph._core import pipeline
 from odograph._types.profile import with_models
 
 Use = Callable[[Case], bool]
 
-_WAIST = ("waist_felius", "waist_ipol", "waist_clinic", "waist_mobilised", "waist_rtk", "waist_sle")
-TERMS = (
-    "one", "excursion", "anteroposterior", "coherence", "step_time",
-    "pelvis", "overtone", "acc_sd", "asymmetry", "turn",
-)  # fmt: skip
-
-
-def _terms(**values: float) -> np.ndarray:
-    return np.array([values.get(name, 0.0) for name in TERMS])
-
-
-#: A pendulum that rises by h steps 2·√(2·leg·h); people go a quarter further (Zijlstra & Hof 2003).
-START = {
-    "walk": _terms(one=np.log(1.25 * np.sqrt(8)), excursion=0.5),
-    "run": _terms(one=1.3, excursion=0.5),
-}
-_BASIC_SD = _terms(one=0.3, excursion=0.15, anteroposterior=0.1, coherence=0.3, step_time=0.2)
-_SHAPE_SD = _terms(excursion=1, step_time=1, pelvis=1, acc_sd=1, turn=1)
-
-
-@dataclass(frozen=True, eq=False)
-class Recipe:
-    """How one power law is fitted."""
-
-    #: The sets, each with the weight of one of its people.
-    sets: dict[str, float]
-    #: The prior SD, about the start, of the log of a typical step and of each other weight.
-    prior_sd: np.ndarray
-    gait: str = "walk"
-    #: Whether it has a shape. The weight of turning is then the shape's.
-    shaped: bool = False
-
-
-RECIPES = {
-    # A source of many people counts for less per person: they share a sensor and a protocol.
-    "waist": Recipe(
-        dict.fromkeys(_WAIST, 1.0) | {"waist_felius": 0.3},
-        _terms(
-            one=0.3,
-            excursion=0.3,
-            anteroposterior=0.3,
-            coherence=2,
-            step_time=0.5,
-            overtone=0.3,
-            asymmetry=2,
-        ),
-        shaped=True,
-    ),
-    # A phone's GPS is a weak truth.
-    "pocket": Recipe({"pocket_sle": 1.0, "pocket_gps": 0.5}, _BASIC_SD),
-    # The chest rises and falls as the waist does, which adds other sources to its one.
-    "chest": Recipe(
-        {"chest_dsads": 1.0, "waist_ipol": 0.3}, _terms(one=0.3, excursion=0.15, step_time=0.2)
-    ),
-    "run": Recipe({"chest_dsads": 1.0, "pocket_gps": 0.5}, _BASIC_SD, "run"),
-}
-PLACEMENTS = ("waist", "pocket", "chest")
-SETS = {placement: tuple(RECIPES[placement].sets) for placement in PLACEMENTS}
 #: Beyond this relative error, a row counts for less.
 ROBUST_SIGMA = 0.07
 #: A distance is used if steps were found in this share of its time, and if their count is off by no
 #: more than one step and this share.
 MIN_FOUND, MAX_MISCOUNT = 0.7, 0.08
-#: `walk_sigma` and `limp_sigma` where too few people walked to fit them: the error on a stranger as
-#: bench/accuracy/held_out.py shows it, rounded up. In a pocket, left and right always differ.
-SIGMAS = {"pocket": (0.07, 0.1), "chest": (0.1, 1.0)}
-RUN_SIGMA = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +87,6 @@ def _rows(case: Case) -> dict[str, Rows]:
     # The core is asked for the terms, so that they cannot differ from those that it uses.
     nudged = [_steps(case, 1e-6 * unit)["length_m"] for unit in np.eye(len(TERMS))]
     terms = np.log(np.transpose(nudged) / steps["length_m"][:, None]) / 1e-6
-    strides = [(s["start_s"], s["end_s"], s["length_m"]) for s in case.truth.get("strides", [])]
     counts = {b["start_s"]: b.get("step_count") for b in case.truth.get("bouts") or []}
 
     def rows(known: list[tuple[float, float, float]], gait: str, counts: list[float]) -> Rows:
@@ -167,6 +105,7 @@ def _rows(case: Case) -> dict[str, Rows]:
 
     true_counts = [counts.get(start) or np.nan for start, _, _ in spans]
     found = {gait: rows(spans, gait, true_counts) for gait in START}
+    strides = [(s["start_s"], s["end_s"], s["length_m"]) for s in case.truth.get("strides", [])]
     strides = [stride for stride in strides if (stride[2] or 0) > 0.1]
     found["strides"] = rows(strides, "walk", [2.0] * len(strides))
     return {name: own for name, own in found.items() if len(own.errors)}
@@ -175,13 +114,13 @@ def _rows(case: Case) -> dict[str, Rows]:
 def _gather(recipe: Recipe, kind: str, use: Use) -> tuple[list[Rows], np.ndarray]:
     """The rows of a kind, and their weights. However much people walk, they count the same."""
     cases = [case for name in recipe.sets for case in datasets.load(name)]
-    cases = [case for case in cases if case.fittable and use(case) and kind in _rows(case)]
-    rows = [_rows(case)[kind] for case in cases]
-    counts = [len(own.errors) for own in rows]
-    totals: Counter[str] = Counter()
-    for case, count in zip(cases, counts, strict=True):
-        totals[case.person] += count
-    return rows, np.repeat([recipe.sets[c.set_name] / totals[c.person] for c in cases], counts)
+    seen = {case: _rows(case).get(kind) for case in cases if case.fittable and use(case)}
+    found = {case: own for case, own in seen.items() if own}
+    totals: Counter[tuple[str, str]] = Counter()
+    for case, own in found.items():
+        totals[case.person, case.set_name] += len(own.errors)
+    each = [recipe.sets[case.set_name] / totals[case.person, case.set_name] for case in found]
+    return list(found.values()), np.repeat(each, [len(own.errors) for own in found.values()])
 
 
 def _regress(
@@ -206,7 +145,7 @@ def _fit_shape(recipe: Recipe, use: Use) -> np.ndarray:
     rows, weights = _gather(recipe, "strides", use)
     errors = np.concatenate([own.errors - own.errors.mean() for own in rows])
     terms = np.concatenate([own.terms - own.terms.mean(axis=0) for own in rows])
-    return _regress(errors, terms, weights, _SHAPE_SD)
+    return _regress(errors, terms, weights, SHAPE_SD)
 
 
 def _fit_sigmas(errors: np.ndarray, incoherence: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -221,38 +160,40 @@ def _fit_sigmas(errors: np.ndarray, incoherence: np.ndarray, weights: np.ndarray
 
 def _fit_gait(recipe: Recipe, use: Use) -> dict[str, Any]:
     gait, start = recipe.gait, START[recipe.gait]
+    fields = _fit_gait(recipe.parent, use) if recipe.parent else {gait: start}
+    if recipe.sigmas:
+        fields["walk_sigma"], fields["limp_sigma"] = recipe.sigmas
     rows, weights = _gather(recipe, gait, use)
     if not rows:
-        return {gait: start}
+        return fields
     errors = np.concatenate([own.errors for own in rows])
     terms = np.concatenate([own.terms for own in rows])
-    if not recipe.shaped:
-        return {gait: start + _regress(errors, terms, weights, recipe.prior_sd)}
-    shape = _fit_shape(recipe, use)
-    change = shape * _terms(turn=1)
+    change = fields[gait] - start
+    if recipe.shaped:
+        shape = _fit_shape(recipe, use)
+        fields["walk_shape"] = start + shape
+        change += shape * terms_of(turn=1)
     change += _regress(errors + terms @ change, terms, weights, recipe.prior_sd)
-    # The shape's constant has no effect, except that it makes the shape a length of its own.
-    shape[0] = np.average(terms @ (change - shape), weights=weights)
-    incoherence = 1 - np.exp(terms[:, TERMS.index("coherence")])
-    sigma, limp_sigma = _fit_sigmas(errors + terms @ change, incoherence, weights)
-    return {
-        gait: start + change,
-        f"{gait}_shape": start + shape,
-        f"{gait}_sigma": sigma,
-        "limp_sigma": limp_sigma,
-    }
+    fields[gait] = start + change
+    if recipe.shaped:
+        # The shape's constant has no effect, except that it makes the shape a length of its own.
+        apart = terms @ (fields[gait] - fields["walk_shape"])
+        fields["walk_shape"][0] += np.average(apart, weights=weights)
+    if gait == "walk" and not recipe.sigmas:
+        incoherence = 1 - np.exp(terms[:, TERMS.index("coherence")])
+        sigmas = _fit_sigmas(errors + terms @ change, incoherence, weights)
+        fields["walk_sigma"], fields["limp_sigma"] = sigmas
+    return fields
 
 
 def fit(placement: str, use: Use = lambda case: True) -> dict[str, Any]:
     """The model's fields, from the cases that `use` lets in."""
-    fields = _fit_gait(RECIPES[placement], use)
-    if placement in SIGMAS:
-        fields["walk_sigma"], fields["limp_sigma"] = SIGMAS[placement]
-    return fields | _fit_gait(RECIPES["run"], use) | {"run_sigma": RUN_SIGMA}
+    walk, run = RECIPES[placement]
+    return _fit_gait(walk, use) | _fit_gait(run, use) | {"run_sigma": RUN_SIGMA}
 
 
 if __name__ == "__main__":
-    if not all(datasets.load(name) for names in SETS.values() for name in names):
+    if not datasets.set_names():
         raise SystemExit(f"the recordings are not in {datasets.DATA}: set ODOGRAPH_DATA")
-    for name in PLACEMENTS:
+    for name in RECIPES:
         datasets.write_model(f"step_prior_{name}", fit(name))

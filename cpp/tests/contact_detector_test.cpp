@@ -59,7 +59,7 @@ Quad walking(double t_s) {
 TEST(contact_detector_finds_the_onset_of_braking_at_any_rate) {
     const ContactDetector::Params params;
     for (const double rate_hz : {50.0, 100.0, 200.0}) {
-        ContactDetector detector(params, default_model("contact_classifier"), rate_hz);
+        ContactDetector detector(params, default_model("trunk_contacts"), rate_hz);
         const auto found = contacts_s(detector, rate_hz, walking);
         CHECK(found.size() >= 7 && found.size() <= 8);
         for (std::size_t i = 0; i < found.size(); ++i)

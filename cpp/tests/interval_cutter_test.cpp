@@ -16,7 +16,7 @@ constexpr double kStepRate_radps = 2.0 * kPi / kStep_s;
 /// Cuts a signal that `fill` writes into each sample.
 std::vector<Candidate> cut(double duration_s, const std::function<void(LevelSample&)>& fill,
                            const IntervalCutter::Params& params = {}) {
-    IntervalCutter cutter(params, default_model("contact_classifier"), kRate_hz, 1.0);
+    IntervalCutter cutter(params, default_model("trunk_contacts"), kRate_hz, 1.0);
     std::vector<Candidate> out;
     for (int k = 0; k <= duration_s * kRate_hz; ++k) {
         LevelSample sample;

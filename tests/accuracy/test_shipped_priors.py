@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bench import datasets
-from bench.fit.step_priors import SETS as FITTED_ON
+from bench.fit._prior_recipes import RECIPES
 from bench.fit.step_priors import profile_with
 from bench.metrics import score
 
@@ -32,7 +32,7 @@ BOUNDS = {
 
 
 def label(name):
-    fitted = name in FITTED_ON[name.split("_")[0]]
+    fitted = name in RECIPES[name.split("_")[0]][0].sets
     return f"{name}, {'in' if fitted else 'out of'} sample"
 
 

@@ -74,7 +74,7 @@ def test_each_counted_candidate_ends_in_a_contact():
 
 def test_a_model_can_take_the_place_of_a_shipped_one():
     never = {"hidden": [0.0] * 72 * 29, "output": [0.0] * 72 + [-4.0]}
-    with internals(models={"step_classifier": never}):
+    with internals(models={"trunk_steps": never}):
         walk, seen = inspected("waist")
     assert walk.step_count == 0
     assert {(row["log_odds"], row["outcome"][:8]) for row in seen.candidates} == {(-4, "rejected")}

@@ -20,8 +20,9 @@ ODOGRAPH_PARAMETERS(Leveller::Params, loop_radps, loop_without_gyroscope_radps, 
                     posture_time_s, gravity_time_s, rest_window_s, rest_acc_sd_mps2,
                     rest_gyr_sd_radps, max_bias_radps, rest_memory_s)
 ODOGRAPH_PARAMETERS(ContactDetector::Params, smooth_s, impact_smooth_s, impact_weight,
-                    min_prominence_mps2, valley_s, min_step_s, onset_before_s, onset_after_s,
-                    onset_share, vertical_weight, onset_delay_s, onset_weight, usual_lead_s)
+                    min_prominence_mps2, valley_s, min_log_odds, min_step_s, onset_before_s,
+                    onset_after_s, onset_share, vertical_weight, onset_delay_s, onset_weight,
+                    usual_lead_s)
 ODOGRAPH_PARAMETERS(ThighLeverArm::Params, prior_weight, memory_steps, lowest_m, highest_m)
 ODOGRAPH_PARAMETERS(IntervalCutter::Params, contacts, thigh, above_hips_legs, on_thigh,
                     pelvis_lead_rad, max_step_s, max_step_periods, max_edge_s, rest_s, flying_steps,
@@ -42,7 +43,7 @@ ODOGRAPH_PARAMETERS(DirectionFinder::Params, amplitude_floor_mps2, max_evidence,
                     velocity_mps, velocity_memory, speed_share, edge_share, needs_gyroscope,
                     settling_s, max_tilt_rad)
 ODOGRAPH_PARAMETERS(StepPrior::Params, backward_share, sideways_share, unusual_sigma, min_coherence,
-                    min_amplitude_mps2, speed_sigma, max_step_legs, memory_steps)
+                    min_amplitude_mps2, speed_sigma, turn_sigma, max_step_legs, memory_steps)
 ODOGRAPH_PARAMETERS(StepModel::Params, runs, axes, direction, prior, unseen_turn_rad,
                     edge_speed_share)
 ODOGRAPH_PARAMETERS(DriftFilter::Params, tilt_random_walk, velocity_random_walk,

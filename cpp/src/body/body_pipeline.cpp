@@ -8,6 +8,11 @@
 namespace odograph {
 namespace {
 
+/// A sensor that swings with a limb has classifiers of its own.
+Model classifier_of(const Setup& setup, const std::string& task) {
+    return setup.model((setup.traits().on_trunk ? "trunk_" : "limb_") + task);
+}
+
 class BodyPipeline final : public Pipeline {
 public:
     BodyPipeline(const BodyParams& params, const Setup& setup)
@@ -18,9 +23,9 @@ public:
           probation_s_(params.gyroscope.probation_s),
           align_count_(static_cast<std::size_t>(samples_in(params.align_s, setup.rate_hz))),
           leveller_(params.leveller, setup.rate_hz, setup.options.has_gyroscope),
-          cutter_(params.cutter, setup.model("contact_classifier"), setup.rate_hz,
+          cutter_(params.cutter, classifier_of(setup, "contacts"), setup.rate_hz,
                   setup.leg_length_m()),
-          gate_(params.gate, setup.model("step_classifier"), params.cutter.on_thigh),
+          gate_(params.gate, classifier_of(setup, "steps"), params.cutter.on_thigh),
           regularity_(params.regularity),
           model_(params.model, setup, params.leveller.loop_radps),
           assembler_(params.steps, setup.rate_hz, setup.options.has_gyroscope,

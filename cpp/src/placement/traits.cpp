@@ -8,29 +8,48 @@
 namespace odograph {
 namespace {
 
+using Overrides = decltype(PlacementTraits::parameters);
+
+Overrides joined(Overrides first, const Overrides& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 /// One row for each placement, in the order of `kPlacementNames`. The defaults of the leg's
 /// parameters suit the foot, and those of the body's suit the waist.
 std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
     // clang-format off
-    const decltype(PlacementTraits::parameters) thigh = {
+    const Overrides limb = {
+        // It swings like a pendulum, whose acceleration varies less in its own axes.
+        {"body.gyroscope.max_variance_ratio", 3.0},
+        // A thigh feels its own leg's impact far more than the other's, and an arm hardly any. The
+        // swing hides the onset of a contact.
+        {"body.cutter.contacts.impact_weight", 0.2},
+        {"body.cutter.contacts.onset_weight", 0.3},
+        // Beside the peak of the swing, the other leg's step may leave only a shoulder.
+        {"body.cutter.contacts.smooth_s", 0.05},
+        // Its contacts are less plain, and to miss one in a slow walk ends the bout.
+        {"body.cutter.contacts.min_log_odds", -0.6},
+        // It moves about the centre of mass, so its velocity is less sure, and its left and right
+        // steps always differ.
+        {"body.calibration.filter.lever_arm_sigma_m", 0.25},
+        {"body.calibration.steady_mps", 0.15},
+        {"body.calibration.shortfall", 0.0},
+    };
+    const Overrides thigh = joined(limb, {
         // A pocket or a strap is below the hips.
         {"body.cutter.above_hips_legs", -0.18},
         {"body.cutter.on_thigh", 1.0},
-        // It swings like a pendulum, whose acceleration varies less in its own axes.
-        {"body.gyroscope.max_variance_ratio", 3.0},
-        // It feels its own leg's impact far more than the other's, also in running, and the
-        // thigh's swing hides the onset of a contact.
-        {"body.cutter.contacts.impact_weight", 0.2},
-        {"body.cutter.contacts.onset_weight", 0.3},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
-        // The thigh moves about the centre of mass, so its velocity is less sure, and its left
-        // and right steps always differ.
-        {"body.calibration.filter.lever_arm_sigma_m", 0.25},
+        {"body.calibration.floor_sigma", 0.04},
+    });
+    const Overrides carried = joined(limb, {
+        // A hand or a bag can move as it likes, so its change of velocity says little of the body's.
         {"body.calibration.floor_sigma", 0.15},
         {"body.calibration.episode_sigma", 0.15},
-        {"body.calibration.shortfall", 0.0},
-    };
+        {"body.model.prior.turn_sigma", 0.6},
+    });
     return {{
         // family      published site        classified as      in/on  trunk  height  ratio Hz
         {Family::leg,  PublishedSite::foot,  Placement::foot,   "on",  false, kNan,   1.35, 20, {}},
@@ -77,10 +96,10 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         }},
 
         {Family::body, PublishedSite::trunk, Placement::pocket, "on",  false, kNan,   2.0,  15, thigh},
-        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, {}},
-        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  12, {}},
-        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  15, {}},
-        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, {}},
+        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  12, carried},
+        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, carried},
     }};
     // clang-format on
 }

@@ -94,7 +94,7 @@ std::optional<Contact> ContactDetector::judge_peaks() {
     for (; next_peak_ < peaks_.end(); ++next_peak_) {
         Peak& peak = peaks_[next_peak_];
         if (!classify(peak)) return std::nullopt;
-        bool stays = peak.log_odds > 0.0;
+        bool stays = peak.log_odds > params_.min_log_odds;
         for (const int direction : {-1, 1}) {
             for (auto i = next_peak_ + direction;
                  stays && i >= peaks_.first() && i < peaks_.end() &&

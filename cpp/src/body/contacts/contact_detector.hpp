@@ -26,10 +26,11 @@ public:
         double impact_weight = 1.8;      ///< The impact's weight beside the vertical acceleration.
         double min_prominence_mps2 = 0.04;  ///< Less prominent peaks are noise.
         double valley_s = 0.4;              ///< Prominence is measured from valleys this near.
-        double min_step_s = 0.24;           ///< Of two peaks this near, the less likely is dropped.
-        double onset_before_s = 0.2;        ///< The contact lies at most this long before the peak.
-        double onset_after_s = 0.06;        ///< The contact lies at most this long after the peak.
-        double onset_share = 0.38;  ///< The onset is where this share of squared jerk has passed.
+        double min_log_odds = 0.0;    ///< A peak that the classifier rates higher is a contact.
+        double min_step_s = 0.24;     ///< Of two peaks this near, the less likely is dropped.
+        double onset_before_s = 0.2;  ///< The contact lies at most this long before the peak.
+        double onset_after_s = 0.06;  ///< The contact lies at most this long after the peak.
+        double onset_share = 0.38;    ///< The onset is where this share of squared jerk has passed.
         /// The weight of the squared vertical jerk in finding the onset. The horizontal has 1.
         double vertical_weight = 0.1;
         double onset_delay_s = 0.018;  ///< The time that an impact takes from foot to trunk.

@@ -91,8 +91,9 @@ void IntervalCutter::end_chain(bool at_edge, std::vector<Candidate>& out) {
                                       static_cast<double>(samples_.end() - 1));
         Candidate& lead_out = cut(IntervalKind::lead_out, until, out);
         lead_out.flying = at_edge;
-        lead_out.closes = !at_edge && lead_out.acc_mean.head<2>().norm() * lead_out.duration_s() >
-                                          params_.closing_brake_mps;
+        lead_out.closes =
+            !at_edge && lead_out.has_gyroscope &&
+            lead_out.acc_mean.head<2>().norm() * lead_out.duration_s() > params_.closing_brake_mps;
     }
     chain_ = 0;
 }

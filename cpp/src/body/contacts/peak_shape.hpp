@@ -11,7 +11,7 @@ inline constexpr double kShapeBefore_s = 2.1;
 inline constexpr double kShapeAfter_s = 0.8;
 
 /// Tells the peak of an initial contact from the other peaks of a stride.
-using PeakClassifier = Perceptron<64, 24>;
+using PeakClassifier = Perceptron<64, 48>;
 
 /// What the classifier sees of a peak. No rotation of the sensor, and no mirror, changes it.
 ///

@@ -93,7 +93,7 @@ SpeedPrior StepPrior::next(const Rhythm& rhythm, bool runs) {
 
     const double legs = std::min(std::exp(shape + gait.offset), params_.max_step_legs);
     return calibrated(gait, {legs * leg_length_m_ / rhythm.period_s, 0.0, 0.0, rhythm.period_s,
-                             rhythm.coherence});
+                             rhythm.coherence, rhythm.turn_rad});
 }
 
 SpeedPrior StepPrior::redirected(const SpeedPrior& forward, Motion motion) const {
@@ -114,7 +114,7 @@ SpeedPrior StepPrior::calibrated(const Gait& gait, SpeedPrior speed) const {
         speed.expected_mps *= own.at(speed.model_mps);
         variance = square(own.sigma) + square(params_.speed_sigma * own.beyond(speed.model_mps));
     }
-    speed.scale_sigma = std::sqrt(variance);
+    speed.scale_sigma = std::sqrt(variance + square(params_.turn_sigma * speed.turn_rad));
     return speed;
 }
 

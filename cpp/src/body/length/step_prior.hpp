@@ -39,6 +39,7 @@ struct SpeedPrior {
     double scale_sigma = 0.0;   ///< The relative error of that speed.
     double period_s = 0.0;      ///< The step time of the rhythm that the model was applied to.
     double coherence = 1.0;     ///< The coherence of that rhythm.
+    double turn_rad = 0.0;      ///< The angle that it turns in a step.
 };
 
 /// The step length of an uncalibrated person: an inverted pendulum (Zijlstra & Hof 2003), extended
@@ -57,6 +58,9 @@ public:
         double min_amplitude_mps2 = 0.1;
         /// The relative error added per e-fold of speed outside the calibrated range.
         double speed_sigma = 0.15;
+        /// The relative error added per radian turned in a step, where the signal hides how much a
+        /// turn shortens it.
+        double turn_sigma = 0.0;
         double max_step_legs = 2.4;  ///< No step is longer than so many leg lengths.
         double memory_steps = 50.0;  ///< A person's usual rhythm is a mean that fades over so many.
     };

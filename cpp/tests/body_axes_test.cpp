@@ -60,6 +60,7 @@ TEST(body_axes_start_afresh_when_the_sensor_shifts) {
     auto steps = gait("wwwwwwwww");
     for (std::size_t i = 6; i < steps.size(); ++i) {
         steps[i].nav_from_sensor = turned(1.0, Eigen::Vector3d::UnitX());
+        steps[i].rhythm.up_sensor = steps[i].nav_from_sensor.row(2);
         turn(steps[i], 0.5 * kPi);
     }
     const auto found = orient(steps);
@@ -67,6 +68,54 @@ TEST(body_axes_start_afresh_when_the_sensor_shifts) {
         CHECK(found[i].remounted == (i == 6));
         CHECK(std::abs(found[i].forward - (i < 6 ? Complex(1.0) : kLeftward)) < 1e-9);
     }
+}
+
+/// A walk along x, but for a turn by `turn_rad` in step 20. In that step the sensor is also turned
+/// about the vertical by 2 rad, and tilted by `tilt_rad`.
+std::vector<GaitInterval> moved_sensor(double tilt_rad, double turn_rad) {
+    auto steps = gait(std::string(40, 'w'));
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        GaitInterval& step = steps[i];
+        turn(step, i % 2 == 0 ? 0.1 : -0.1);
+        if (i < 20) continue;
+        step.heading_rad = 2.0 + turn_rad;
+        step.nav_from_sensor = turned(step.heading_rad, Eigen::Vector3d::UnitZ()) *
+                               turned(tilt_rad, Eigen::Vector3d::UnitX());
+        step.rhythm.up_sensor = step.nav_from_sensor.row(2);
+        turn(step, turn_rad);
+    }
+    steps[20].rhythm.tilt_rad = tilt_rad;
+    return steps;
+}
+
+TEST(body_heading_follows_the_walker_and_not_the_sensor) {
+    BodyAxes::Params params;
+    params.loose = params.vote.on_limb = true;
+    for (const double tilt_rad : {0.0, 1.2}) {
+        for (const double turn_rad : {0.0, -1.5, 3.0}) {
+            const auto steps = moved_sensor(tilt_rad, turn_rad);
+            const auto batch = BodyAxes(params, {}).find(steps, std::vector(40, Motion::walk));
+            BodyAxes live(params, {});
+            for (std::size_t i = 0; i < steps.size(); ++i) {
+                const double live_rad = live.find({steps[i]}, {Motion::walk})[0].heading_rad;
+                if (i >= 20 && i < 23) continue;
+                const auto truth = std::polar(1.0, i < 20 ? 0.0 : turn_rad);
+                CHECK(std::abs(std::polar(1.0, batch[i].heading_rad) - truth) < 0.05);
+                CHECK(std::abs(std::polar(1.0, live_rad) - truth) < 0.1);
+            }
+        }
+    }
+}
+
+TEST(a_swinging_arm_outvotes_the_anteroposterior_amplitude) {
+    GaitInterval step = gait("w")[0];
+    TravelVoteParams params;
+    params.on_limb = true;
+    step.rhythm.swing_vertical_mps2 = 1.5;
+    step.rhythm.swing_mps2 = 0.3 * kLeftward;
+    CHECK(std::abs(std::arg(travel_vote(step, false, params))) < 0.02);
+    step.rhythm.swing_mps2 = 4.0 * kLeftward;
+    CHECK(std::abs(std::arg(travel_vote(step, false, params) / kLeftward)) < 0.02);
 }
 
 TEST(body_axes_alternate_the_sides_over_one_contrary_step) {

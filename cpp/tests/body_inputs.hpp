@@ -88,6 +88,8 @@ inline std::vector<GaitInterval> gait(std::string_view letters) {
         if (letter == 'b') rhythm.pelvis_acc_mps2 *= -1.0;
         if (letter == 'L') rhythm.pelvis_acc_mps2 *= kLeftward;
         if (letter == 'R') rhythm.pelvis_acc_mps2 *= -kLeftward;
+        if (letter != 'r')
+            rhythm.anteroposterior_mps2 *= std::polar(1.0, std::arg(rhythm.pelvis_acc_mps2));
         if (i % 2 == 1) rhythm.mediolateral_mps *= -1.0;
         interval.acc_sd_mps2 = interval.walks() ? 2.0 : 0.0;
         interval.start_s = t_s;

@@ -30,10 +30,17 @@ TEST(direction_finder_ignores_one_contrary_step) {
     CHECK(labels(gait("wwwwbwwww"), false) == "wwwwwwwww");
 }
 
+TEST(direction_finder_takes_a_brisk_step_to_go_forward) {
+    auto steps = gait("wwwLLLLLLL");
+    for (GaitInterval& step : steps) step.rhythm.anteroposterior_mps2 = 2.0;
+    CHECK(labels(steps, false) == "wwwwwwwwww");
+}
+
 TEST(direction_finder_follows_the_velocity_of_a_start) {
     for (const Motion motion : {Motion::walk, Motion::backward, Motion::left, Motion::right}) {
         auto intervals = gait(".<www");
-        for (GaitInterval& interval : intervals) interval.rhythm.pelvis_acc_mps2 = 0.0;
+        for (GaitInterval& interval : intervals)
+            interval.rhythm.pelvis_acc_mps2 = interval.rhythm.anteroposterior_mps2 = 0.0;
         intervals[1].increments.mean_change = intervals[2].increments.mean_change =
             as_vector(0.5 * travel_direction(motion));
         CHECK(labels(intervals, true) == "." + letters_of(std::vector<Motion>(4, motion)));

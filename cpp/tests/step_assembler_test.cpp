@@ -101,13 +101,14 @@ TEST(step_assembler_places_final_contacts_by_the_motion) {
 
 TEST(step_assembler_turns_course_and_field_with_the_body) {
     auto intervals = bout();
-    intervals[1].heading_rad = 0.3;
-    intervals[1].orientation = {kLeftward, Side::right, false};
+    intervals[1].orientation.forward = kLeftward;
+    intervals[1].orientation.side = Side::right;
+    intervals[1].heading_rad = intervals[1].orientation.heading_rad = 0.3;
     intervals[1].field_ut = {0.0, 20.0, -40.0};
     const Step step = assemble(intervals, Motion::left).steps.at(1);
     CHECK(step.side == Side::right && step.motion == Motion::left);
     CHECK_NEAR(step.course_rad, 0.3 + 0.5 * kPi, 1e-12);
-    CHECK(step.field_ut == std::array<double, 3>{20.0, 0.0, -40.0});
+    CHECK((Eigen::Vector3d(step.field_ut.data()) - Eigen::Vector3d(20, 0, -40)).norm() < 1e-12);
 }
 
 TEST(step_assembler_widens_the_error_at_a_low_rate) {

@@ -35,13 +35,14 @@ ODOGRAPH_PARAMETERS(StepRegularity::Params, max_time_ratio, max_stride_s, min_lo
                     max_share)
 ODOGRAPH_PARAMETERS(RunJudge::Params, run_vertical_mps2, run_period_s, period_weight, max_slowness,
                     flight_mps2, memory, vault_share)
-ODOGRAPH_PARAMETERS(BodyAxes::Params, memory_steps, remount_rad, posture_steps, quick_period_s,
-                    other_remount_rad, settled_mps2, run_weight, side_memory, min_forward_rad,
-                    forward_check_steps)
-ODOGRAPH_PARAMETERS(DirectionFinder::Params, amplitude_floor_mps2, max_evidence, min_weight,
-                    backward_bias, sideways_bias, switch_cost, start_cost, velocity_weight,
-                    velocity_mps, velocity_memory, speed_share, edge_share, needs_gyroscope,
-                    settling_s, max_tilt_rad)
+ODOGRAPH_PARAMETERS(TravelVoteParams, on_limb, pitch_weight_mps, swing_weight, swing_mps2)
+ODOGRAPH_PARAMETERS(BodyHeading::Params, hidden_turn_rad, unseen_turn_rad)
+ODOGRAPH_PARAMETERS(BodyAxes::Params, vote, heading, loose, memory_steps, remount_rad,
+                    posture_steps, settled_mps2, settled_steps, twist_log_odds, recent_memory,
+                    twist_allowance, side_memory, min_forward_rad, forward_check_steps)
+ODOGRAPH_PARAMETERS(DirectionFinder::Params, max_evidence, brisk_mps2, backward_bias, sideways_bias,
+                    switch_cost, start_cost, velocity_weight, velocity_mps, velocity_memory,
+                    speed_share, forward_only, needs_gyroscope)
 ODOGRAPH_PARAMETERS(StepPrior::Params, backward_share, sideways_share, unusual_sigma, min_coherence,
                     min_amplitude_mps2, speed_sigma, turn_sigma, max_step_legs, memory_steps)
 ODOGRAPH_PARAMETERS(StepModel::Params, runs, axes, direction, prior, unseen_turn_rad,

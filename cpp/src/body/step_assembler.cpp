@@ -14,6 +14,19 @@ double seconds_given(const ModelledInterval& interval, double share) {
     return (interval.is_step() || interval.closes ? share : 1.0) * interval.duration_s();
 }
 
+/// Turns the magnetic field from the level frame into that of the step's heading.
+void copy_field(const ModelledInterval& interval, Step& step) {
+    const std::complex<double> facing = interval.orientation.facing(interval);
+    const std::complex<double> field = as_complex(interval.field_ut.head<2>()) * std::conj(facing) *
+                                       std::polar(1.0, step.heading_rad);
+    step.field_ut = {field.real(), field.imag(), interval.field_ut.z()};
+    Eigen::Matrix3d body_from_level;
+    body_from_level << facing.real(), facing.imag(), 0, -facing.imag(), facing.real(), 0, 0, 0, 1;
+    Eigen::Map<Eigen::Matrix3f>(step.field_per_offset.data()) =
+        body_from_level.cast<float>() * interval.field_per_offset;
+    Eigen::Map<Eigen::Vector3f>(step.sensor_field_ut.data()) = interval.sensor_field_ut;
+}
+
 }  // namespace
 
 void StepAssembler::push(const ModelledInterval& next, const SpeedEstimate& estimate,
@@ -27,6 +40,7 @@ void StepAssembler::push(const ModelledInterval& next, const SpeedEstimate& esti
         landing_.reset();
     }
     if (!next.walks()) return;
+    slip_rad_ += next.orientation.slip_rad;
     if (next.is_step() || next.closes) {
         const double share =
             next.motion == Motion::run ? params_.run_toe_off_share : params_.walk_toe_off_share;
@@ -66,11 +80,10 @@ StepAssembler::Landing StepAssembler::begin_step(const ModelledInterval& interva
     Step step{interval.start_s, interval.end_s, estimate.speed_mps * before_s, interval.motion,
               interval.orientation.side};
     step.model_length_m = interval.prior.model_mps * before_s;
-    step.heading_rad = interval.heading_rad;
-    step.course_rad = interval.heading_rad + bearing_of_motion(interval.motion);
-    const auto field =
-        as_complex(interval.field_ut.head<2>()) * std::conj(interval.orientation.forward);
-    step.field_ut = {field.real(), field.imag(), interval.field_ut.z()};
+    step.heading_rad = interval.orientation.heading_rad;
+    step.course_rad = step.heading_rad + bearing_of_motion(interval.motion);
+    step.heading_slip_rad = std::exchange(slip_rad_, 0.0);
+    if (interval.field_ut.allFinite()) copy_field(interval, step);
     step.scale_sigma = std::sqrt(square(estimate.scale_sigma) + square(rate_sigma_));
     step.length_sigma_m = interval.is_step() ? params_.step_sigma_m : params_.edge_sigma_m;
     step.range_mps2 = interval.vertical_range_mps2;

@@ -56,6 +56,7 @@ private:
     GaitLimits limits_;
     bool has_gyroscope_;
     double rate_sigma_;
+    double slip_rad_ = 0.0;  ///< The slip of the heading since the last step.
     bool warned_ = false;
     FaultSpans implausible_;
     FaultSpans mismatch_;

@@ -262,6 +262,8 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
                                                 std::polar(1.0, heading_rad_ + turn_rad - to_rad);
         step.field_ut = {horizontal.real(), horizontal.imag(), field.z()};
     }
+    const double stance_rad = heading_rad_ + turn_rad;
+    step.heading_slip_rad = stride.heading_reset ? kPi : 0.0;
     step.motion = motion_ = counted.motion;
     step.scale_sigma =
         std::hypot(scale_.sigma.value_or(scale_sigma_of(stride)), counted.fault_sigma);
@@ -291,7 +293,12 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
             step.end_s = ipsilateral ? stride_end_s : midpoint_s;
             step.side = side(ipsilateral);
             step.heading_rad = heading_rad_ += share * turn_rad;
+            // The leg stands alike in each stance, so a magnetometer's offset turns with it.
+            const auto ahead = std::polar(1.0F, static_cast<float>(stance_rad - heading_rad_));
+            step.field_per_offset = {
+                ahead.real(), ahead.imag(), 0, -ahead.imag(), ahead.real(), 0, 0, 0, 1};
             found.steps.push_back(step);
+            step.heading_slip_rad = 0.0;
         }
         row.start_s = rest_s_;
         row.end_s = rest_s_ = std::min(stride_end_s + params_.rest_after_s, buffered.known_s);

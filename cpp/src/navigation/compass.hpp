@@ -2,33 +2,36 @@
 
 #include <vector>
 
+#include "navigation/hard_iron.hpp"
 #include "odograph/gait/step.hpp"
 
 namespace odograph {
 
-/// A Kalman filter, once per step, over the heading's offset from the magnetic bearing and its
-/// drift.
+/// A robust Kalman smoother, once per step, over the angle from the steps' frame to the map and its
+/// drift. Equations: docs/methods/gps.md. A disturbance is a share of the horizontal field.
 struct CompassParams {
-    /// A field whose size is off the recording's median by more than this share is disturbed.
-    double max_size_change = 0.12;
-    /// A field whose dip is further off the recording's median is disturbed.
-    double max_dip_rad = 0.12;
-    /// With a lower share of undisturbed steps, the magnetometer is not used at all.
-    double min_clean_share = 0.5;
-    double sigma_rad = 0.1;  ///< SD of one step's magnetic bearing.
-    /// Squared Mahalanobis distance above which a bearing is rejected.
-    double innovation_gate = 9.0;
-    /// After bearings were rejected for this long, the heading is reset to them.
-    double reset_after_s = 60.0;
-    /// With a higher share of rejected bearings, the magnetometer is not used at all.
-    double max_rejected_share = 0.25;
-    double heading_walk = 0.004;  ///< Random walk of the gyroscope's heading, in rad/√s.
-    double unaided_walk = 0.5;    ///< Random walk of the heading without a gyroscope, in rad/√s.
+    HardIronParams hard_iron;
+    /// The offset is unknown if its SD is a larger share of the horizontal field.
+    double max_offset_share = 0.3;
+    /// A magnetometer whose offset is unknown must read a field of at least this size.
+    double min_field_ut = 20.0;
+    /// A magnetometer whose offset is unknown must read a field of at most this size.
+    double max_field_ut = 70.0;
+    /// A weaker horizontal field shows no north. A stuck magnetometer leaves none.
+    double min_horizontal_ut = 5.0;
+    double floor_share = 0.1;  ///< The disturbance of a step that shows none.
+    /// The SD of a bearing over its disturbance. It exceeds 1 as a disturbance lasts several steps.
+    double disturbance_gain = 2.0;
+    /// With a larger median disturbance, the magnetometer is not used at all.
+    double max_disturbance = 0.8;
+    double heading_walk = 0.004;      ///< Random walk of the gyroscope's heading, in rad/√s.
     double drift_sigma_radps = 0.01;  ///< Prior SD of the heading's drift rate.
-    double drift_walk = 1e-4;         ///< Random walk of the drift rate, in rad/s/√s.
+    double drift_walk = 4e-4;         ///< Random walk of the drift rate, in rad/s/√s.
+    int passes = 3;                   ///< How often the bearings are weighted anew and smoothed.
 };
 
-enum class CompassUse { none, disturbed, used };
+/// `unchecked` is used too, but is right only if the magnetometer was calibrated.
+enum class CompassUse { none, disturbed, unchecked, used };
 
 /// Turns the steps' headings and courses so that they count from magnetic east, and no longer
 /// drift. Where the field is disturbed, the gyroscope carries the heading on.

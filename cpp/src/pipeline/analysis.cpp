@@ -25,6 +25,10 @@ Walk Analysis::finish() {
         found.warn("compass_disturbed",
                    "The magnetic field is disturbed, or the magnetometer uncalibrated, so the "
                    "track does not use it. Distance is not affected.");
+    } else if (compass == CompassUse::unchecked) {
+        found.warn("compass_unchecked",
+                   "The sensor turned too little to show the magnetometer's offset, so the track's "
+                   "north is right only if it was calibrated. Distance is not affected.");
     }
     walk.strides = on_leg ? std::move(found.strides) : strides_from_steps(walk.steps);
     walk.initial_contacts_s = std::move(found.initial_contacts_s);
@@ -35,7 +39,7 @@ Walk Analysis::finish() {
     mark_steady(walk.steps, walk.strides, walk.turns, params.steady);
     walk.gait = gait_table(walk.steps, walk.strides, !on_leg);
     walk.motion = label_time(walk.steps, engine_.input().background, params.motion_spans);
-    const bool knows_north = compass == CompassUse::used;
+    const bool knows_north = compass == CompassUse::used || compass == CompassUse::unchecked;
     if (!fixes_.empty() && !walk.steps.empty()) {
         walk.track = fuse_track(walk.steps, fixes_, options.has_gyroscope || knows_north,
                                 engine_.setup().refine, params.gps_fusion);

@@ -87,8 +87,10 @@ double Engine::change_correction(const Correction& correction, double since_s) {
 void Engine::take_new_steps() {
     for (; steps_seen_ < found.steps.size(); ++steps_seen_) {
         Step& step = found.steps[steps_seen_];
-        if (std::isnan(heading_offset_rad_))
+        if (std::isnan(heading_offset_rad_)) {
             heading_offset_rad_ = last_heading_rad_ - step.heading_rad;
+            step.heading_slip_rad = kPi;
+        }
         if (heading_offset_rad_ != 0.0) turn_step(step, heading_offset_rad_);
         last_heading_rad_ = step.heading_rad;
         coverage_.cover(step);

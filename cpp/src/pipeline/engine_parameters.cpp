@@ -47,9 +47,11 @@ ODOGRAPH_PARAMETERS(GpsJudge::Params, max_accuracy_m, usual_accuracy_m, error_sh
                     misfit_share, max_misfit, smoothing_s, max_ratio, max_sigma, speed_gate)
 ODOGRAPH_PARAMETERS(GpsCalibration::Params, judge, piece_s, target_sigma, longest_s, max_pause_s,
                     max_delay_s)
-ODOGRAPH_PARAMETERS(CompassParams, max_size_change, max_dip_rad, min_clean_share, sigma_rad,
-                    innovation_gate, reset_after_s, max_rejected_share, heading_walk, unaided_walk,
-                    drift_sigma_radps, drift_walk)
+ODOGRAPH_PARAMETERS(HardIronParams, usual_ut, largest_ut, within_floor_ut, least_turn_rad,
+                    seen_slip_rad, min_spread)
+ODOGRAPH_PARAMETERS(CompassParams, hard_iron, max_offset_share, min_field_ut, max_field_ut,
+                    min_horizontal_ut, floor_share, disturbance_gain, max_disturbance, heading_walk,
+                    drift_sigma_radps, drift_walk, passes)
 ODOGRAPH_PARAMETERS(GpsFilter::Params, heading_walk, turn_error, unaided_walk, drift_walk,
                     scale_walk, gait_change_sigma, step_share, error_share, correlation_time_s,
                     max_scale, locked_rad)

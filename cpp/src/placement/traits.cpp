@@ -40,6 +40,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // A pocket or a strap is below the hips.
         {"body.cutter.above_hips_legs", -0.18},
         {"body.cutter.on_thigh", 1.0},
+        {"body.model.axes.vote.on_limb", 1.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
         {"body.calibration.floor_sigma", 0.04},
@@ -49,6 +50,10 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.floor_sigma", 0.15},
         {"body.calibration.episode_sigma", 0.15},
         {"body.model.prior.turn_sigma", 0.6},
+        // It turns against the body, and shows no backward or sideways steps.
+        {"body.model.axes.vote.on_limb", 1.0},
+        {"body.model.axes.loose", 1.0},
+        {"body.model.direction.forward_only", 1.0},
     });
     return {{
         // family      published site        classified as      in/on  trunk  height  ratio Hz

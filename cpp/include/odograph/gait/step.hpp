@@ -47,6 +47,15 @@ struct Step {
     /// and leaves it false.
     bool steady = false;
 
+    /// How far the heading may have slipped since the last step, beyond a gyroscope's drift: at a
+    /// gap, at a change of carrying, or without a gyroscope.
+    double heading_slip_rad = 0.0;
+    /// What an offset of the magnetometer, in sensor axes, adds to the field along the heading, to
+    /// its left, and up: the mean attitude matrix, by columns. It is zero if unknown.
+    std::array<float, 9> field_per_offset{};
+    /// The mean magnetic field in sensor axes; zero if unknown.
+    std::array<float, 3> sensor_field_ut{};
+
     double duration_s() const { return end_s - start_s; }
     /// What the step adds to the height of a track, which stays level where the rise is unknown.
     double track_rise_m() const { return std::isnan(rise_m) ? 0.0 : rise_m; }

@@ -42,6 +42,9 @@ struct IntervalFeatures {
     double yaw_rate_mean_radps = 0.0;  ///< The mean of the rate about the vertical.
     Eigen::Vector3d acc_mean = Eigen::Vector3d::Zero();
     Eigen::Vector3d field_ut = Eigen::Vector3d::Constant(kNan);  ///< The mean magnetic field.
+    /// With a magnetometer, the mean of the attitude matrices, which a swing makes smaller.
+    Eigen::Matrix3f field_per_offset = Eigen::Matrix3f::Zero();
+    Eigen::Vector3f sensor_field_ut = Eigen::Vector3f::Zero();  ///< The mean field in sensor axes.
     double acc_sd_mps2 = 0.0;  ///< The SD of the acceleration, over all three axes.
     double vertical_sd_mps2 = 0.0;
     double vertical_range_mps2 = 0.0;
@@ -50,6 +53,10 @@ struct IntervalFeatures {
     /// at the start. These and the pelvis acceleration are zero unless the interval is a step.
     Eigen::Vector3cd first_harmonic = Eigen::Vector3cd::Zero();
     Eigen::Vector3cd second_harmonic = Eigen::Vector3cd::Zero();
+    /// The same at half the step frequency. Its part that alternates in sign is the stride's.
+    Eigen::Vector3cd half_harmonic = Eigen::Vector3cd::Zero();
+    /// The same for the angular rate about x and y, at the step frequency.
+    Eigen::Vector2cd rate_harmonic = Eigen::Vector2cd::Zero();
     /// The horizontal acceleration of the pelvis late in the step. The body falls ever faster over
     /// the stance foot until the next contact, so in walking this points along the travel.
     std::complex<double> pelvis_acc_mps2;

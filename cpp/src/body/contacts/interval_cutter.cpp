@@ -168,6 +168,7 @@ void IntervalCutter::sum_motion(Candidate& interval, std::int64_t first, std::in
     const Quad mean_change = share * acc;
     interval.acc_mean = vector_of(first_acc + mean_change);
     interval.field_ut = vector_of(share * field);
+    if (interval.field_ut.allFinite()) sum_attitudes(interval, first, last);
     const Eigen::Vector3d variance =
         vector_of(greater(share * squares - mean_change * mean_change, Quad{}));
     interval.acc_sd_mps2 = std::sqrt(variance.sum());
@@ -187,6 +188,21 @@ void IntervalCutter::sum_motion(Candidate& interval, std::int64_t first, std::in
     last_attitude_ = mean;
 }
 
+void IntervalCutter::sum_attitudes(Candidate& interval, std::int64_t first,
+                                   std::int64_t last) const {
+    QuadColumns attitudes{};
+    Quad field{};
+    for (std::int64_t i = first; i <= last; ++i) {
+        const Kept& sample = samples_[i];
+        const QuadColumns attitude = rotation_of(sample.nav_from_sensor);
+        for (int axis = 0; axis < 3; ++axis) attitudes[axis] += attitude[axis];
+        field += rotated(conjugated(sample.nav_from_sensor), sample.mag);
+    }
+    const auto count = static_cast<double>(last - first + 1);
+    interval.field_per_offset = (matrix_of(attitudes) / count).cast<float>();
+    interval.sensor_field_ut = (vector_of(field) / count).cast<float>();
+}
+
 void IntervalCutter::sum_harmonics(Candidate& interval, std::int64_t first,
                                    std::int64_t last) const {
     const double advance_rad = -2.0 * kPi / (interval.duration_s() * rate_hz_);
@@ -204,7 +220,18 @@ void IntervalCutter::sum_harmonics(Candidate& interval, std::int64_t first,
                  waves_at(advance_rad * (static_cast<double>(first) - cursor_));
     QuadColumns sums{};
     Quad rates{};
+    // The lanes of these hold the cosine and sine of half the angle, twice over.
+    const Quad half_advance = waves_at(0.5 * advance_rad);
+    const Quad half_cosines = pick<0>(half_advance);
+    const Quad half_sines = pick<1>(half_advance) * quad(-1, 1, -1, 1);
+    Quad halves =
+        2.0 / (interval.duration_s() * rate_hz_) *
+        pick<0, 1, 0, 1>(waves_at(0.5 * advance_rad * (static_cast<double>(first) - cursor_)));
+    Quad half_horizontal{}, half_vertical{};
     for (std::int64_t i = first; i <= last; ++i) {
+        half_horizontal += halves * pick<0, 0, 1, 1>(samples_[i].acc);
+        half_vertical += halves * pick<2>(samples_[i].acc);
+        halves = halves * half_cosines + pick<1, 0, 3, 2>(halves) * half_sines;
         const Quad acc = samples_[i].acc - mean;
         sums[0] += waves * pick<0>(acc);
         sums[1] += waves * pick<1>(acc);
@@ -216,13 +243,17 @@ void IntervalCutter::sum_harmonics(Candidate& interval, std::int64_t first,
         interval.first_harmonic[axis] = {sums[axis].lanes[0], sums[axis].lanes[1]};
         interval.second_harmonic[axis] = {sums[axis].lanes[2], sums[axis].lanes[3]};
     }
+    const auto pair = [](Quad of, int lane) {
+        return std::complex<double>(of.lanes[lane], of.lanes[lane + 1]);
+    };
+    interval.half_harmonic << pair(half_horizontal, 0), pair(half_horizontal, 2),
+        pair(half_vertical, 0);
+    interval.rate_harmonic << pair(rates, 0), pair(rates, 2);
     // The tangential acceleration, angular acceleration × lever arm, is removed.
     const std::complex<double> lever_arm(0.0, above_hips_m_ * 2.0 * kPi / interval.duration_s());
-    const std::complex<double> about_x(rates.lanes[0], rates.lanes[1]);
-    const std::complex<double> about_y(rates.lanes[2], rates.lanes[3]);
     interval.pelvis_acc_mps2 = {
-        ((interval.first_harmonic[0] - lever_arm * about_y) * unlead_).real(),
-        ((interval.first_harmonic[1] + lever_arm * about_x) * unlead_).real()};
+        ((interval.first_harmonic[0] - lever_arm * interval.rate_harmonic.y()) * unlead_).real(),
+        ((interval.first_harmonic[1] + lever_arm * interval.rate_harmonic.x()) * unlead_).real()};
 }
 
 }  // namespace odograph

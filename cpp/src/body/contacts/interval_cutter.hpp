@@ -61,6 +61,8 @@ private:
     void rest_until(double sample, std::vector<Candidate>& out);
     Candidate& cut(IntervalKind kind, double until, std::vector<Candidate>& out);
     void sum_motion(Candidate& interval, std::int64_t first, std::int64_t last);
+    /// What tells the magnetometer's own offset from the field.
+    void sum_attitudes(Candidate& interval, std::int64_t first, std::int64_t last) const;
     void sum_harmonics(Candidate& interval, std::int64_t first, std::int64_t last) const;
 
     Params params_;

@@ -36,8 +36,8 @@ void StepModel::find_directions(const std::vector<GaitInterval>& intervals) {
     inputs_.clear();
     for (std::size_t i = 0; i < intervals.size(); ++i) {
         const ModelledInterval& own = modelled_[i];
-        inputs_.push_back(
-            {&intervals[i], own.motion, own.orientation.facing(own), own.prior.expected_mps});
+        inputs_.push_back({&intervals[i], own.motion, own.orientation.facing(own),
+                           own.prior.expected_mps, own.orientation.shifting});
     }
     const std::vector<Motion>& motions = directions_.classify(inputs_);
     for (std::size_t i = 0; i < intervals.size(); ++i) {

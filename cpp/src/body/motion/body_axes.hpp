@@ -1,30 +1,34 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <vector>
 
-#include "body/motion/orientation.hpp"
+#include "body/motion/body_heading.hpp"
+#include "body/motion/travel_vote.hpp"
 
 namespace odograph {
 
-/// Finds the body's forward axis by a vote: a walking step votes with its pelvis acceleration, and
-/// a running one against its anteroposterior amplitude. The side of each step follows from the
-/// axis.
+/// Finds the body's forward axis in the sensor by a vote of the steps, which starts afresh when the
+/// sensor is moved. The body's heading and the side of each step follow from the axis.
 class BodyAxes {
 public:
     struct Params {
+        TravelVoteParams vote;
+        BodyHeading::Params heading;
+        /// The sensor is not fixed to the body, and may turn about the vertical by itself.
+        bool loose = false;
         double memory_steps = 150.0;  ///< The forward axis follows the sensor over so many steps.
         double remount_rad = 0.45;    ///< A larger change of posture starts the vote afresh.
         double posture_steps = 20.0;  ///< The posture is the mean vertical over so many steps.
-        /// Runs and steps quicker than this have a mean posture of their own.
-        double quick_period_s = 0.48;
-        /// The first step at a new pace, quick or slow, starts the vote afresh if its posture is
-        /// this far from that of the other pace.
-        double other_remount_rad = 0.8;
         /// A run without a flight phase cannot overturn votes that add up to this.
         double settled_mps2 = 8.0;
-        double run_weight = 0.15;  ///< The weight of a running step's vote beside a walking one's.
+        /// The axis is settled once the votes are as good as so many that agree exactly.
+        double settled_steps = 2.0;
+        /// The evidence, in log-odds, that a loose sensor has turned while the walker has not.
+        double twist_log_odds = 6.0;
+        double recent_memory = 0.6;  ///< The share of the last few votes that carries on.
+        /// A step adds to that evidence only what it shows beyond this.
+        double twist_allowance = 0.5;
         /// The weight of a step's side score in its neighbour's, with the sign reversed.
         double side_memory = 0.8;
         /// A given forward axis within this angle of the vertical shows no direction.
@@ -47,16 +51,20 @@ private:
     struct Votes {
         Eigen::Vector3d sum = Eigen::Vector3d::Zero();
         Eigen::Matrix3d squares = Eigen::Matrix3d::Zero();
+        double count = 0.0;
 
         void add(const Eigen::Vector3d& vote) {
             sum += vote;
             squares += vote * vote.transpose();
+            count += 1.0;
         }
         void fade(double keep) {
             sum *= keep;
             squares *= keep;
+            count *= keep;
         }
     };
+    enum class Remount { tilted, twisted };
     struct Work {
         std::optional<Eigen::Vector3d> vote;
         Votes so_far;
@@ -65,28 +73,35 @@ private:
     };
 
     /// Whether the sensor now sits differently on the body.
-    bool has_shifted(const GaitInterval& step, Motion motion);
+    bool has_shifted(const GaitInterval& step);
+    /// The log-odds that a vote gives for a sensor that has lately turned about the vertical.
+    double twist_evidence(const Eigen::Vector3d& vote) const;
+    /// Starts the vote afresh at a step, or at the lead-in before it.
+    void remount(const std::vector<GaitInterval>& intervals, std::size_t step, Remount kind);
     /// Whether the forward axis was given, and is far enough from the vertical in this interval.
     bool is_given(const GaitInterval& interval) const;
     void test_given(const GaitInterval& step);
     /// Where this step takes forward to be, in sensor axes.
-    std::optional<Eigen::Vector3d> vote_of(const GaitInterval& step, Motion motion) const;
-    void find_forward(const std::vector<GaitInterval>& intervals,
-                      const std::vector<Motion>& motions);
+    std::optional<Eigen::Vector3d> vote_of(const GaitInterval& step, Motion motion,
+                                           std::complex<double> travel_mps2) const;
+    void count_votes(const std::vector<GaitInterval>& intervals,
+                     const std::vector<Motion>& motions);
+    void find_forward(const std::vector<GaitInterval>& intervals);
     void find_sides(const std::vector<GaitInterval>& intervals);
 
     Params params_;
     double same_posture_;
-    double other_posture_;
     std::optional<Eigen::Vector3d> given_;
     int vertical_steps_ =
         0;  ///< The first steps in which `given_` was vertical; −1 once it was not.
     std::vector<Work> work_;
     std::vector<BodyOrientation> found_;
     Votes votes_;
-    /// The vertical in sensor axes, in slow steps and in quick ones.
-    std::array<Eigen::Vector3d, 2> postures_ = {Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
+    Eigen::Vector3d posture_ = Eigen::Vector3d::Zero();  ///< The fading sum of the verticals.
     double side_score_ = 0.0;
+    double twist_ = 0.0;
+    Eigen::Vector3d recent_ = Eigen::Vector3d::Zero();  ///< The sum of the last few votes.
+    BodyHeading heading_;
 };
 
 }  // namespace odograph

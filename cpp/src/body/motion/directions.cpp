@@ -13,14 +13,17 @@ DirectionFinder::DirectionFinder(const Params& params, double loop_radps)
 const std::vector<Motion>& DirectionFinder::classify(const std::vector<Input>& inputs) {
     origins_.resize(inputs.size());
     motions_.resize(inputs.size());
+    if (params_.forward_only) {
+        for (std::size_t i = 0; i < inputs.size(); ++i) motions_[i] = inputs[i].motion;
+        return motions_;
+    }
     for (std::size_t i = 0; i < inputs.size(); ++i) {
         const GaitInterval& interval = *inputs[i].interval;
         // The gate lets a lead-in through only together with the steps that follow it.
         const Input& step = inputs[interval.kind == IntervalKind::lead_in ? i + 1 : i];
         if (step.interval->is_step())
             step_speed_mps_ = params_.speed_share * step.forward_speed_mps;
-        const double share = interval.is_step() || interval.flying ? 1.0 : params_.edge_share;
-        origins_[i] = advance(inputs[i], interval.walks() ? share * step_speed_mps_ : 0.0);
+        origins_[i] = advance(inputs[i], interval.walks() ? step_speed_mps_ : 0.0);
     }
     std::size_t direction = best();
     for (std::size_t i = inputs.size(); i-- > 0;) {
@@ -35,13 +38,15 @@ const std::vector<Motion>& DirectionFinder::classify(const std::vector<Input>& i
 
 DirectionFinder::PerDirection DirectionFinder::pelvis_evidence(const Input& step) const {
     const double most = params_.max_evidence;
-    if (step.motion == Motion::run) return {0.0, -most, -most, -most};
     const Rhythm& rhythm = step.interval->rhythm;
-    const double scale_mps2 = std::max(params_.amplitude_floor_mps2 + rhythm.vertical_mps2,
-                                       size_of(rhythm.pelvis_acc_mps2) / most);
+    const double ahead_mps2 = (rhythm.anteroposterior_mps2 * std::conj(step.facing)).real();
+    const double weight = std::max(rhythm.stride_regularity, 0.0);
+    if (step.motion == Motion::run || weight * ahead_mps2 > params_.brisk_mps2)
+        return {0.0, -most, -most, -most};
+    const double scale_mps2 =
+        std::max(rhythm.vertical_mps2, size_of(rhythm.pelvis_acc_mps2) / most);
     const std::complex<double> pelvis =
         rhythm.pelvis_acc_mps2 * std::conj(step.facing) / scale_mps2;
-    const double weight = std::max(rhythm.stride_regularity, params_.min_weight);
     return {weight * pelvis.real(), weight * (-pelvis.real() - params_.backward_bias),
             weight * (pelvis.imag() - params_.sideways_bias),
             weight * (-pelvis.imag() - params_.sideways_bias)};
@@ -51,10 +56,8 @@ DirectionFinder::Origins DirectionFinder::advance(const Input& input, double spe
     const GaitInterval& interval = *input.interval;
     const std::complex<double> change_mps = as_complex(interval.increments.mean_change);
     const double dt_s = 0.5 * (last_duration_s_ + interval.duration_s());
-    if (interval.walks()) last_walk_s_ = interval.end_s;
-    const bool shifts = interval.is_step() && interval.rhythm.tilt_rad > params_.max_tilt_rad;
-    const bool measured = interval.has_gyroscope && !shifts && interval.start_s == last_end_s_ &&
-                          interval.start_s - last_walk_s_ < params_.settling_s;
+    const bool measured =
+        interval.has_gyroscope && !input.shifts && interval.start_s == last_end_s_;
     last_end_s_ = interval.end_s;
     last_duration_s_ = interval.duration_s();
 
@@ -75,7 +78,7 @@ DirectionFinder::Origins DirectionFinder::advance(const Input& input, double spe
 
     const bool starts = interval.kind == IntervalKind::lead_in;
     const PerDirection evidence =
-        interval.is_step() && !shifts ? pelvis_evidence(input) : PerDirection{};
+        interval.is_step() && !input.shifts ? pelvis_evidence(input) : PerDirection{};
     const std::size_t leader = best();
     const Path lead = paths_[leader];
     Origins origins{};

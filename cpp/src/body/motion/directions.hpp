@@ -16,14 +16,15 @@ namespace odograph {
 class DirectionFinder {
 public:
     struct Params {
-        /// The evidence is the pelvis acceleration over the sum of this and the vertical amplitude.
-        double amplitude_floor_mps2 = 0.3;
-        double max_evidence = 0.5;    ///< The most evidence that one step gives.
-        double min_weight = 0.15;     ///< The weight of a step without any stride regularity.
-        double backward_bias = 0.1;   ///< The evidence that each backward step needs.
+        /// The most evidence that one step gives: its pelvis acceleration over its vertical
+        /// amplitude.
+        double max_evidence = 0.45;
+        /// A regular step whose anteroposterior amplitude points forward by more goes forward.
+        double brisk_mps2 = 1.0;
+        double backward_bias = 0.05;  ///< The evidence that each backward step needs.
         double sideways_bias = 0.15;  ///< The evidence that each sideways step needs.
         double switch_cost = 0.5;     ///< The evidence that a change of direction needs.
-        double start_cost = 0.25;     ///< The evidence needed to set off other than forward.
+        double start_cost = 0.2;      ///< The evidence needed to set off other than forward.
         /// The most that an unexplained change of velocity costs in one step.
         double velocity_weight = 0.7;
         /// An unexplained change of velocity this large costs half `velocity_weight`.
@@ -31,12 +32,10 @@ public:
         double velocity_memory = 0.6;  ///< The share of an unexplained change that carries on.
         /// The speed assumed in any direction, as a share of the forward model's.
         double speed_share = 0.85;
-        double edge_share = 0.5;  ///< The speed of a lead-in or lead-out, as a share of a step's.
+        /// If set, every step is taken to go forward: an arm or a bag cannot tell.
+        bool forward_only = false;
         /// If set, every step that was measured without a gyroscope is taken to go forward.
         bool needs_gyroscope = false;
-        double settling_s = 20.0;  ///< After a rest this long, the leveller has settled.
-        /// A step in which the posture changes by more shows no direction: the sensor is shifting.
-        double max_tilt_rad = 0.45;
     };
 
     /// One interval, as far as it is known before its direction.
@@ -45,6 +44,7 @@ public:
         Motion motion = Motion::other;
         std::complex<double> facing;
         double forward_speed_mps = 0.0;  ///< A step's speed if it goes forward.
+        bool shifts = false;             ///< While the sensor moves on the body, it shows nothing.
     };
 
     /// `loop_radps` is the leveller's. Without a gyroscope, only the pelvis acceleration counts.
@@ -78,7 +78,6 @@ private:
     std::array<Path, kDirections.size()> paths_;
     std::vector<Origins> origins_;
     std::vector<Motion> motions_;
-    double last_walk_s_ = -kInfinity;
     double last_end_s_ = -kInfinity;
     double last_duration_s_ = 0.0;
     double step_speed_mps_ = 0.0;

@@ -35,6 +35,15 @@ Rhythm rhythm_of(const Candidate& before, const Candidate& step, const Candidate
     rhythm.mediolateral_mps =
         0.5 * rhythm.period_s *
         as_complex((step.acc_mean - 0.5 * (a.acc_mean + b.acc_mean)).head<2>());
+    const Eigen::Vector3cd stride =
+        0.5 * step.half_harmonic - 0.25 * (a.half_harmonic + b.half_harmonic);
+    rhythm.swing_vertical_mps2 = size_of(stride.z()) + kTiny;
+    const std::complex<double> unswing = std::conj(stride.z()) / rhythm.swing_vertical_mps2;
+    rhythm.swing_mps2 = {(stride.x() * unswing).real(), (stride.y() * unswing).real()};
+    const auto rate_ahead = [&](int axis) {
+        return (mean([axis](const Candidate& i) { return i.rate_harmonic[axis]; }) * unturn).imag();
+    };
+    rhythm.pitch_radps = {rate_ahead(1), -rate_ahead(0)};
     // Rate and angle are a quarter cycle apart, so together they see a yaw of any phase.
     const auto yaw_against = [&](const Candidate& other) {
         return Eigen::Vector2d(step.yaw_rate_mean_radps - other.yaw_rate_mean_radps,
@@ -59,6 +68,9 @@ Rhythm rhythm_of(const Candidate& before, const Candidate& step, const Candidate
     }
     rhythm.stride_regularity = &a == &step ? 0.0 : alike / power;
 
+    rhythm.up_sensor =
+        (a.nav_from_sensor.row(2) + 2.0 * step.nav_from_sensor.row(2) + b.nav_from_sensor.row(2))
+            .normalized();
     const double upright = a.nav_from_sensor.row(2).dot(later.nav_from_sensor.row(2));
     rhythm.tilt_rad = std::acos(std::clamp(upright, -1.0, 1.0));
     return rhythm;

@@ -15,8 +15,9 @@ struct Rhythm {
     double coherence = 1.0;
     /// The correlation of the horizontal harmonics one stride apart: 1 if they repeat, 0 in noise.
     double stride_regularity = 1.0;
-    double tilt_rad = 0.0;                 ///< How far the posture changed over the stride.
-    std::complex<double> pelvis_acc_mps2;  ///< The mean pelvis acceleration.
+    double tilt_rad = 0.0;  ///< How far the posture changed over the stride.
+    Eigen::Vector3d up_sensor = Eigen::Vector3d::UnitZ();  ///< The posture: the mean vertical.
+    std::complex<double> pelvis_acc_mps2;                  ///< The mean pelvis acceleration.
     /// The coherence of the pelvis acceleration: 1 if it has the same direction in each step.
     double pelvis_coherence = 0.0;
     /// The horizontal amplitude a quarter cycle ahead of the vertical one. An inverted pendulum is
@@ -25,6 +26,14 @@ struct Rhythm {
     std::complex<double> in_phase_mps2;  ///< The horizontal amplitude in phase with the vertical.
     /// The mediolateral amplitude: the part of a step's change of velocity that alternates in sign.
     std::complex<double> mediolateral_mps;
+    /// The horizontal amplitude at the stride frequency, in phase with the vertical one there. An
+    /// arm swings further and higher to the front than to the back, so on an arm this points
+    /// forward.
+    std::complex<double> swing_mps2;
+    double swing_vertical_mps2 = 0.0;  ///< The vertical amplitude at the stride frequency.
+    /// The pitch rate at the step frequency, as the direction in which it tips the sensor's top: a
+    /// quarter cycle ahead of the vertical acceleration.
+    std::complex<double> pitch_radps;
     double yaw_rate_radps = 0.0;  ///< The amplitude of the yaw rate at the stride frequency.
     /// The amplitude of the vertical acceleration at twice the step frequency.
     double overtone_mps2 = 0.0;

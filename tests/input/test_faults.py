@@ -331,7 +331,7 @@ def test_off_the_leg_the_accelerometer_goes_on_alone(code, spoil, placement, liv
 @both_ways
 def test_a_restart_is_no_gap_but_a_second_of_lost_rows_is(live):
     signal = laps("foot").late("t", lambda t: t - t[0])
-    assert set(messages(measured(signal, "foot", live)[0])) == {"restart"}
+    assert [each.code for each in measured(signal, "foot", live)[0].warnings] == ["restart"]
     result, _ = measured(signal.rows(np.r_[:1001, 1100 : len(signal.t)]), "foot", live)
     assert "from 10 s to 11 s" in messages(result)["gap"]
 

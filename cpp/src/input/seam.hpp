@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 
 #include "input/row_buffer.hpp"
 #include "signal/scalar.hpp"
@@ -25,22 +26,30 @@ public:
         if (rows.gyr != nullptr) sensors_[1] = measure(rows.gyr, row);
     }
 
-    /// The log-likelihood ratio of so many lost rows to none. It is near zero at rest. The jump has
-    /// a Student distribution in two dimensions, whose scale a hole widens by the signal's slope.
+    /// The log-likelihood ratio of so many lost rows to none. It is near zero at rest.
     double log_ratio(double lost_rows) const {
+        const double rows = std::clamp(std::round(lost_rows), 1.0, double{kStraightRows});
+        std::optional<double>& known = log_ratios_[static_cast<std::size_t>(rows) - 1];
+        if (!known) known = log_ratio_of(rows);
+        return *known;
+    }
+
+private:
+    /// The signal keeps its slope for about so many rows, so a longer hole jumps no further.
+    static constexpr std::size_t kStraightRows = 6;
+
+    /// The jump has a Student distribution in two dimensions, whose scale a hole widens by the slope.
+    double log_ratio_of(double lost_rows) const {
         constexpr double kDegrees = 3.0;
-        constexpr double kStraightRows = 6.0;
         double sum = 0.0;
         for (const auto& [jump, usual, slope] : sensors_) {
-            const double wider = usual + slope * square(std::min(lost_rows, kStraightRows));
+            const double wider = usual + slope * square(lost_rows);
             const double tails = (kDegrees + jump / usual) / (kDegrees + jump / wider);
             const double term = std::log(usual / wider) + (1.0 + 0.5 * kDegrees) * std::log(tails);
             if (std::isfinite(term)) sum += term;
         }
-        return sum;
-    }
+        return sum; }
 
-private:
     /// All three are squares.
     struct Sensor {
         double jump = 0.0;   ///< How far the step at the seam is from the mean of its neighbours.
@@ -63,6 +72,7 @@ private:
     }
 
     std::array<Sensor, 2> sensors_{};
+mutable std::array<std::optional<double>, kStraightRows> log_ratios_{};
 };
 
 }  // namespace odograph

@@ -11,7 +11,7 @@ from odograph._base.arrays import Floats
 from odograph._base.text import counted, duration_text, escaped
 from odograph._types.provenance import Provenance
 from odograph._types.tables import Table, gait_table, make_table, table_rows
-from odograph._types.warnings import QualityWarning
+from odograph._types.warnings import QualityWarning, first_of_each
 
 WALK_COLUMNS = (
     "distance_m",
@@ -133,7 +133,7 @@ def walk_from_core(
         final_contacts_s=found["final_contacts_s"],
         motion=make_table(found["motion"]),
         track=make_table(track),
-        warnings=[*warnings, *(QualityWarning(*warning) for warning in found["warnings"])],
+        warnings=first_of_each([*warnings, *(QualityWarning(*each) for each in found["warnings"])]),
         _provenance=provenance,
     )
 

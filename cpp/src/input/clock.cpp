@@ -114,7 +114,7 @@ void Clock::note_restart() {
 bool Clock::is_bridge(double start_s, double end_s) const {
     // Stamps of arrival are moved a little after the clock has seen them.
     const double slack_s = 0.5 * params_.restart_s;
-    const auto known = std::min<std::int64_t>(restarts.count, restarts_s_.size());
+    const auto known = std::min(restarts.count, static_cast<std::int64_t>(restarts_s_.size()));
     return end_s - start_s < params_.restart_s + slack_s &&
            std::any_of(
                restarts_s_.begin(), restarts_s_.begin() + known,

@@ -38,7 +38,8 @@ private:
     /// The signal keeps its slope for about so many rows, so a longer hole jumps no further.
     static constexpr std::size_t kStraightRows = 6;
 
-    /// The jump has a Student distribution in two dimensions, whose scale a hole widens by the slope.
+    /// The jump has a Student distribution in two dimensions, whose scale a hole widens by the
+    /// slope.
     double log_ratio_of(double lost_rows) const {
         constexpr double kDegrees = 3.0;
         double sum = 0.0;
@@ -48,7 +49,8 @@ private:
             const double term = std::log(usual / wider) + (1.0 + 0.5 * kDegrees) * std::log(tails);
             if (std::isfinite(term)) sum += term;
         }
-        return sum; }
+        return sum;
+    }
 
     /// All three are squares.
     struct Sensor {
@@ -72,7 +74,7 @@ private:
     }
 
     std::array<Sensor, 2> sensors_{};
-mutable std::array<std::optional<double>, kStraightRows> log_ratios_{};
+    mutable std::array<std::optional<double>, kStraightRows> log_ratios_{};
 };
 
 }  // namespace odograph

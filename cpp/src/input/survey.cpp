@@ -122,10 +122,11 @@ bool gather_window(const ImuBlock& rows, std::size_t first, std::size_t end, dou
                            (acc - turned.acc).norm() < kUnmissable * turned.acc.norm();
         // The readings lie on an even grid, which bridges short holes and skips longer ones.
         if (std::isnan(next_s) || step_s > params.max_hole_s) next_s = before_s;
-        for (; next_s < before_s + kOnGrid * grid_s; next_s += grid_s) {
+        while (next_s < before_s + kOnGrid * grid_s) {
             const double back =
                 next_s < before_s - kOnGrid * grid_s ? (before_s - next_s) / step_s : 0.0;
-            sum.acc += acc + back * (before.acc - acc);
+            next_s += grid_s;
+sum.acc += acc + back * (before.acc - acc);
             sum.gyr += gyr + back * (before.gyr - gyr);
             if (++summed < factor) continue;
             window.readings.push_back({sum.acc / factor, sum.gyr / factor});

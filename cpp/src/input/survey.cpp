@@ -126,7 +126,7 @@ bool gather_window(const ImuBlock& rows, std::size_t first, std::size_t end, dou
             const double back =
                 next_s < before_s - kOnGrid * grid_s ? (before_s - next_s) / step_s : 0.0;
             next_s += grid_s;
-sum.acc += acc + back * (before.acc - acc);
+            sum.acc += acc + back * (before.acc - acc);
             sum.gyr += gyr + back * (before.gyr - gyr);
             if (++summed < factor) continue;
             window.readings.push_back({sum.acc / factor, sum.gyr / factor});

@@ -20,8 +20,6 @@ Overrides joined(Overrides first, const Overrides& second) {
 std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
     // clang-format off
     const Overrides limb = {
-        // It swings like a pendulum, whose acceleration varies less in its own axes.
-        {"body.gyroscope.max_variance_ratio", 3.0},
         // A thigh feels its own leg's impact far more than the other's, and an arm hardly any. The
         // swing hides the onset of a contact.
         {"body.cutter.contacts.impact_weight", 0.2},
@@ -37,6 +35,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.shortfall", 0.0},
     };
     const Overrides thigh = joined(limb, {
+        // It swings like a pendulum, whose acceleration varies less in its own axes.
+        {"body.gyroscope.max_variance_ratio", 3.0},
         // A pocket or a strap is below the hips.
         {"body.cutter.above_hips_legs", -0.18},
         {"body.cutter.on_thigh", 1.0},
@@ -46,6 +46,9 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.floor_sigma", 0.04},
     });
     const Overrides carried = joined(limb, {
+        // It swings freely and fast, so its acceleration hardly varies in its own axes.
+        {"body.gyroscope.max_variance_ratio", 8.0},
+        {"body.gyroscope.max_velocity_mps", 3.0},
         // A hand or a bag can move as it likes, so its change of velocity says little of the body's.
         {"body.calibration.floor_sigma", 0.15},
         {"body.calibration.episode_sigma", 0.15},

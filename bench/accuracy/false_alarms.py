@@ -28,8 +28,10 @@ def main() -> None:
                 longest_m = max(longest_m, walking["length_m"].max(initial=0))
                 for code in {warning.code for warning in walk.warnings} - NO_FAULTS:
                     warned[code].append(case.name)
+        count = len({name for own in warned.values() for name in own})
         print(
-            f"{'batch' if refine else 'live'}: {len(cases)} recordings, steps to {longest_m:.2f} m"
+            f"{'batch' if refine else 'live'}: {count} of {len(cases)} recordings warned, "
+            f"steps to {longest_m:.2f} m"
         )
         for code, own in sorted(warned.items()):
             print(f"  {code:20} {len(own):3}  {' '.join(own[:12])}")

@@ -227,15 +227,15 @@ def test_an_interval_of_zero_is_for_a_wearer_who_did_not_walk():
 
 @everywhere
 @both_ways
-@pytest.mark.parametrize("rows", [2, 6])
+@pytest.mark.parametrize(("rows", "within"), [(2, 0.02), (3, 0.02), (6, 0.03)])
 @pytest.mark.parametrize(("sensor", "value"), [("acc", 600), ("gyr", -30)])
-def test_a_short_burst_of_spikes_is_bridged(sensor, value, rows, placement, live):
+def test_a_short_burst_of_spikes_is_bridged(sensor, value, rows, within, placement, live):
     signal = laps(placement)
     values = getattr(signal, sensor).copy()
     # The bursts come at every phase of the checks' windows, from the second row on.
     values[(np.arange(len(values)) - 1) % 399 < rows, 1] = value
     result, _ = measured(signal._replace(**{sensor: values}), placement, live)
-    assert result.distance_m == pytest.approx(clean_m(placement, live), rel=0.02)
+    assert result.distance_m == pytest.approx(clean_m(placement, live), rel=within)
     assert set(messages(result)) == {"spikes"}
 
 

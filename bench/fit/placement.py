@@ -17,19 +17,21 @@ from odograph._core import placement as core
 
 HIDDEN, BATCH, ROUNDS = 64, 256, 5000
 #: The noise on the inputs in SDs, the share of inputs dropped, and the pull toward zero weights.
-NOISE, DROPPED, DECAY = 0.3, 0.1, 3e-4
+NOISE, DROPPED, DECAY = 0.3, 0.1, 6e-4
 #: The share of each label that is spread over all placements, which bounds the confidence.
 SMOOTHING = 0.02
+#: The hand counts for its three ways: held for reading, at the ear, and swinging.
+WAYS = {"hand": 3}
 #: The weight of other movement in learning the placement, which is judged on walking.
 IDLE = 0.25
 
 
 def _weights(examples: Sequence[Examples]) -> np.ndarray:
-    """Of each window. All placements count alike, and within one a set by the root of its size."""
+    """Of each window. Ways count alike, and within one a set counts by the root of its size."""
     sizes = Counter((e.placement, e.set_name) for e in examples)
     totals: dict[str, float] = defaultdict(float)
     for (placement, _), size in sizes.items():
-        totals[placement] += size**0.5
+        totals[placement] += size**0.5 / WAYS.get(placement, 1)
     own = [sizes[e.placement, e.set_name] ** -0.5 / totals[e.placement] for e in examples]
     counts = [len(e.walking) for e in examples]
     return np.repeat(np.divide(own, counts), counts)

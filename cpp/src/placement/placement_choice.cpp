@@ -52,7 +52,7 @@ public:
         for (const Placement each : ranked_) {
             if (is_on_leg(each) &&
                 probability(each) * params.sound_leg_odds >= params.min_probability)
-                probabilities_[index_of(each)] *= navigation_odds(trial(each));
+                probabilities_[index_of(each)] *= navigation_odds(each);
         }
         normalize(probabilities_);
         std::stable_sort(ranked_.begin(), ranked_.end(),
@@ -106,11 +106,15 @@ public:
     }
 
 private:
-    double navigation_odds(const PlacementTrial& leg) const {
-        if (std::isnan(leg.distance_m) || !evidence_.walks) return 1.0;
-        if (leg.lost_stance || leg.covered_share < params_.min_covered_share)
+    double navigation_odds(Placement placement) {
+        if (!evidence_.walks) return 1.0;
+        const PlacementTrial& leg = trial(placement);
+        if (std::isnan(leg.distance_m)) return 1.0;
+        const PlacementTrial& shank = trial(Placement::shank);
+        if (leg.lost_stance || leg.covered_share < params_.min_covered_share ||
+            leg.distance_m < params_.min_foot_share * shank.distance_m)
             return params_.failed_leg_odds;
-        return leg.relative_half_width < params_.sound_half_width ? params_.sound_leg_odds : 1.0;
+        return shank.relative_half_width < params_.sound_half_width ? params_.sound_leg_odds : 1.0;
     }
 
     const PlacementEvidence& evidence_;
@@ -151,7 +155,12 @@ PlacementChoice choose_placement(const PlacementEvidence& evidence,
     PlacementCandidates candidates(evidence, params);
     PlacementChoice choice;
     choice.placement = candidates.ranked()[0];
-    if (candidates.probability(choice.placement) >= params.sure_probability &&
+    // What clearly moves like a leg, and does not navigate, may be a leg with a faulty sensor.
+    const double foot = evidence.probabilities[index_of(Placement::foot)];
+    const double shank = evidence.probabilities[index_of(Placement::shank)];
+    const bool looks_like_leg = evidence.walks && foot + shank > params.clear_leg_probability;
+    if (1.0 - candidates.probability(choice.placement) < params.unsure_probability &&
+        (!looks_like_leg || is_on_leg(choice.placement)) &&
         evidence.refusals[index_of(choice.placement)].empty())
         return choice;
     double least_cost = kInfinity;
@@ -167,13 +176,18 @@ PlacementChoice choose_placement(const PlacementEvidence& evidence,
         choice.placement = each;
     }
 
-    const std::vector<Placement> rivals = candidates.rivals_of(choice.placement);
-    if (candidates.probability(rivals) < params.unsure_probability) return choice;
+    std::vector<Placement> rivals = candidates.rivals_of(choice.placement);
+    if (looks_like_leg && !is_on_leg(choice.placement)) {
+        rivals.insert(rivals.begin(), foot > shank ? Placement::foot : Placement::shank);
+    } else if (candidates.probability(rivals) < params.unsure_probability) {
+        return choice;
+    }
     choice.excerpt_m = candidates.trial(choice.placement).distance_m;
     choice.rivals_m = {choice.excerpt_m, choice.excerpt_m};
     for (const Placement rival : rivals) {
         const double rival_m = candidates.trial(rival).distance_m;
-        if (rival != rivals[0] && candidates.probability(rival) < params.rival_probability) break;
+        if (rival != rivals[0] && candidates.probability(rival) < params.rival_probability)
+            continue;
         choice.rivals_m = {std::fmin(choice.rivals_m[0], rival_m),
                            std::fmax(choice.rivals_m[1], rival_m)};
     }
@@ -193,9 +207,10 @@ PlacementChoice check_placement(Placement stated, const PlacementEvidence& evide
                                 const PlacementChoiceParams& params) {
     PlacementChoice choice;
     choice.placement = stated;
-    if (!evidence.walks ||
-        1.0 - before_trials(evidence, params)[index_of(stated)] < params.mismatch_probability)
-        return choice;
+    // A sensor height can speak for a stated placement, but not against it: it may be a child's.
+    const double probability = std::max(evidence.probabilities[index_of(stated)],
+                                        before_trials(evidence, params)[index_of(stated)]);
+    if (!evidence.walks || 1.0 - probability < params.mismatch_probability) return choice;
     PlacementCandidates candidates(evidence, params);
     const std::vector<Placement> rivals = candidates.others(stated, [&](Placement other) {
         return is_on_leg(other) != is_on_leg(stated) || candidates.differs(stated, other);

@@ -31,32 +31,36 @@ struct PlacementEvidence {
 
 struct PlacementChoiceParams {
     double min_probability = 0.02;  ///< A less probable placement is neither tried nor chosen.
-    double sure_probability = 0.9;  ///< A more probable one is chosen without comparing distances.
     /// Two distances agree within this share of one, or within `same_m`.
     double same_share = 0.1;
     double same_m = 0.5;
     /// The cost of a wrong name with the right distance, where a wrong distance costs 1.
-    double name_cost = 0.2;
+    double name_cost = 0.35;
     /// If the distance is wrong with this probability, the warning is `placement_unsure`.
-    double unsure_probability = 0.2;
+    double unsure_probability = 0.25;
+    /// So it is if the classifier gave foot and shank more than this, and neither is chosen.
+    double clear_leg_probability = 0.5;
     /// The interval then holds the distances of all placements that are this probable.
     double rival_probability = 0.05;
     /// A stated placement gets `placement_mismatch` if, with this probability, the sensor was
     /// somewhere that gives another distance, or needs the other family's method.
-    double mismatch_probability = 0.85;
+    double mismatch_probability = 0.8;
 
     /// A given sensor height is usually a placement's share of the walker's, within this relative
     /// SD.
-    double sensor_height_sigma = 0.07;
-    double typical_height_m = 1.7;  ///< The walker's height, where none is given.
-    double min_height_odds = 0.03;  ///< The least factor on the odds, since it may be a child's.
-    double no_height_odds = 0.2;    ///< The factor for a placement that has no usual height.
+    double sensor_height_sigma = 0.08;
+    double typical_height_m = 1.7;   ///< The walker's height, where none is given.
+    double min_height_odds = 0.003;  ///< The least factor on the odds that it can give.
+    double no_height_odds = 0.01;    ///< The factor for a placement that has no usual height.
 
     /// A leg's navigation fails if its steps cover less of the walking, or it loses the stance.
     double min_covered_share = 0.5;
-    double failed_leg_odds = 0.003;  ///< The factor on the odds of a leg whose navigation fails.
-    /// A navigation that works, with a narrower interval than this, is sound. On a thigh it can
-    /// work, but is seldom sound.
+    /// The shank's method measures a foot too, but the foot's misses what a shank moves in stance.
+    /// So the foot's fails if it gives less than this share of the shank's distance.
+    double min_foot_share = 0.93;
+    double failed_leg_odds = 0.02;  ///< The factor on the odds of a leg whose navigation fails.
+    /// Navigation is sound if the shank's method gives a narrower interval than this. On a thigh it
+    /// can work, but is seldom sound.
     double sound_half_width = 0.11;
     double sound_leg_odds = 10.0;  ///< The factor on the odds of a leg whose navigation is sound.
 };

@@ -23,12 +23,12 @@ public:
         std::size_t max_block_windows = 96;  ///< The most windows that are judged in one block.
         /// The say of the accelerometer's network where there is a gyroscope too. It has seen more
         /// sources, and the only real bags and upper arms.
-        double accelerometer_weight = 0.3;
+        double accelerometer_weight = 0.25;
         /// What a window without walking counts for. It decides only where there is no other.
         double idle_weight = 1e-3;
         /// The log-probabilities are divided by this, because a new source is harder than the
         /// networks believe.
-        double temperature = 1.5;
+        double temperature = 2.0;
     };
     /// A window that has been judged.
     struct Window {

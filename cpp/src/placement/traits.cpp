@@ -59,10 +59,10 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.model.direction.forward_only", 1.0},
     });
     return {{
-        // family      published site        classified as      in/on  trunk  height  ratio Hz
-        {Family::leg,  PublishedSite::foot,  Placement::foot,   "on",  false, kNan,   1.35, 20, {}},
+        // family      published site        in/on  trunk  height  ratio Hz
+        {Family::leg,  PublishedSite::foot,  "on",  false, kNan,   1.35, 20, {}},
 
-        {Family::leg,  PublishedSite::shank, Placement::shank,  "on",  false, kNan,   1.5,  20, {
+        {Family::leg,  PublishedSite::shank, "on",  false, kNan,   1.5,  20, {
             // A shank never stops turning, and its sensor wobbles on the skin.
             {"leg.navigator.shoe_window_s", 0.15},
             {"leg.navigator.shoe_speed_per_rate_m", 0.03},
@@ -92,22 +92,22 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
             {"leg.stepper.stride.side_weight_per_roll_rad", 5.5},
         }},
 
-        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.59,   2.0,  15, {}},
+        {Family::body, PublishedSite::trunk, "on",  true,  0.59,   2.0,  15, {}},
 
-        {Family::body, PublishedSite::trunk, Placement::pocket, "in",  false, kNan,   2.0,  15, thigh},
+        {Family::body, PublishedSite::trunk, "in",  false, kNan,   2.0,  15, thigh},
 
-        {Family::body, PublishedSite::trunk, Placement::waist,  "on",  true,  0.74,   2.0,  15, {
+        {Family::body, PublishedSite::trunk, "on",  true,  0.74,   2.0,  15, {
             // The chest is above the hips, and moves about the centre of mass.
             {"body.cutter.above_hips_legs", 0.38},
             {"body.calibration.measured_share", 0.5},
             {"body.calibration.filter.lever_arm_sigma_m", 0.25},
         }},
 
-        {Family::body, PublishedSite::trunk, Placement::pocket, "on",  false, kNan,   2.0,  15, thigh},
-        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, carried},
-        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  12, carried},
-        {Family::body, PublishedSite::none,  Placement::waist,  "on",  false, kNan,   2.0,  15, carried},
-        {Family::body, PublishedSite::none,  Placement::waist,  "in",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::trunk, "on",  false, kNan,   2.0,  15, thigh},
+        {Family::body, PublishedSite::none,  "in",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::none,  "on",  false, kNan,   2.0,  12, carried},
+        {Family::body, PublishedSite::none,  "on",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::none,  "in",  false, kNan,   2.0,  15, carried},
     }};
     // clang-format on
 }

@@ -23,7 +23,6 @@ enum class PublishedSite { foot, shank, trunk, none };
 struct PlacementTraits {
     Family family;
     PublishedSite published_site;
-    Placement classified_as;       ///< The class that the placement classifier gives it.
     std::string_view preposition;  ///< A sensor is worn "on" or "in" this place.
     bool on_trunk;                 ///< The sensor keeps its tilt through a stride.
     /// The sensor's usual height over the wearer's. It is NaN where that tells nothing of height.

@@ -139,8 +139,9 @@ TEST(leg_navigator_closes_a_stride_only_with_the_right_gyroscope) {
         auto samples = analytic::samples_of(Leg{}, 5.5);
         for (ImuSample& sample : samples) sample.gyr *= scale;
         LegNavigator navigator({}, analytic::kRate_hz);
-        const Swing last = navigate(navigator, samples, 64).back();
-        CHECK((std::abs(last.closure_mps) < 0.02) == (scale == 1.0));
+        const auto swings = navigate(navigator, samples, 64);
+        CHECK((std::abs(swings.front().closure_mps) < 0.02) == (scale == 1.0));
+        CHECK_NEAR(swings.back().gyr_scale.expected, 1.0 / scale, 0.02);
     }
 }
 
@@ -309,8 +310,10 @@ TEST(leg_stepper_applies_a_later_lever_arm_to_buffered_strides) {
     Findings found;
     for (int i = 0; i < 2; ++i) {
         Swing swing = swings[i];
-        swing.displacement.per_lever_arm(0, 2) = 0.5;
-        stepper.push(swing, {Vector3d(0.0, 0.0, 0.1 * i)}, i + 1.7, found);
+        swing.displacement.per_calibration(0, 8) = 0.5;
+        PivotFilter::Calibration later;
+        later.values[8] = 0.1 * i;
+        stepper.push(swing, {later}, i + 1.7, found);
     }
     stepper.finish(found);
     CHECK_NEAR(found.strides.at(0).length_m, 1.25, 1e-9);

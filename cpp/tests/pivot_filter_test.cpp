@@ -11,13 +11,15 @@ using namespace odograph;
 using Eigen::Matrix3d;
 using Eigen::Quaterniond;
 using Eigen::Vector3d;
-using Matrix = Eigen::Matrix<double, 18, 18>;
-using Error = Eigen::Matrix<double, 18, 1>;
-using Jacobian = Eigen::Matrix<double, 3, 18>;
+constexpr int kN = 20;
+using Matrix = Eigen::Matrix<double, kN, kN>;
+using Error = Eigen::Matrix<double, kN, 1>;
+using Jacobian = Eigen::Matrix<double, 3, kN>;
 using Params = PivotFilter::Params;
 
-// Where position, velocity, tilt, the two biases, the scale and the lever arm begin.
-constexpr int kP = 0, kV = 3, kTilt = 6, kBg = 8, kBa = 11, kS = 14, kR = 15;
+// Where position, velocity, tilt, the two biases, the two scales, the delay and the lever arm
+// begin.
+constexpr int kP = 0, kV = 3, kTilt = 6, kBg = 8, kBa = 11, kS = 14, kK = 15, kD = 16, kR = 17;
 constexpr double kDt = 0.005;
 constexpr int kBlock = 4;
 
@@ -31,16 +33,18 @@ struct Nominal {
     Vector3d gyr_bias = Vector3d::Zero();
     Vector3d acc_bias = Vector3d::Zero();
     double scale = 1.0;
+    double gyr_scale = 1.0;
+    double delay_s = 0.0;
     Vector3d lever_arm = Vector3d::Zero();
 
     ImuSample corrected(const ImuSample& raw) const {
-        return {raw.t_s, scale * raw.acc - acc_bias, raw.gyr - gyr_bias};
+        return {raw.t_s, scale * raw.acc - acc_bias, gyr_scale * (raw.gyr - gyr_bias)};
     }
     void advance(const ImuSample& from, const ImuSample& to) {
         mechanize(nav, corrected(from), corrected(to), kDt);
     }
     Vector3d pivot_velocity(const Vector3d& gyr) const {
-        return nav.velocity - nav.nav_from_sensor * (gyr - gyr_bias).cross(lever_arm);
+        return nav.velocity - nav.nav_from_sensor * (gyr_scale * (gyr - gyr_bias)).cross(lever_arm);
     }
     void inject(const Error& error) {
         nav.position += error.segment<3>(kP);
@@ -50,6 +54,8 @@ struct Nominal {
         gyr_bias += error.segment<3>(kBg);
         acc_bias += error.segment<3>(kBa);
         scale += error[kS];
+        gyr_scale += error[kK];
+        delay_s += error[kD];
         lever_arm += error.segment<3>(kR);
     }
 };
@@ -79,6 +85,9 @@ struct DenseFilter {
         a.block<3, 3>(kV, kBa) = -attitude;
         a.block<3, 1>(kV, kS) = force;
         a.block<2, 3>(kTilt, kBg) = -attitude.topRows<2>();
+        const Vector3d rate = 0.5 * (before * x.corrected(from).gyr + after * x.corrected(to).gyr);
+        a.block<2, 1>(kTilt, kK) = rate.head<2>();
+        a.block<3, 1>(kV, kD) = rate.cross(force);
         transition = exponential(a) * transition;
 
         // Tilt noise reaches the velocity through gravity alone.
@@ -102,8 +111,14 @@ struct DenseFilter {
         propagate();
         Jacobian h = Jacobian::Zero();
         h.middleCols<3>(kV).setIdentity();
-        h.middleCols<3>(kR) = -(x.nav.nav_from_sensor.toRotationMatrix() * skew(gyr - x.gyr_bias));
+        const Matrix3d attitude = x.nav.nav_from_sensor.toRotationMatrix();
+        const Vector3d rate = x.gyr_scale * (gyr - x.gyr_bias);
+        h.col(kK) = -attitude * rate.cross(x.lever_arm);
+        h.col(kD) = -attitude * rate.cross(rate.cross(x.lever_arm));
+        h.middleCols<3>(kR) = -attitude * skew(rate);
+        const double delay_s = x.delay_s;
         update(h, innovation, variance);
+        x.nav.nav_from_sensor *= rotation_by((x.delay_s - delay_s) * rate);
     }
     void zero_rate_update(const Vector3d& mean_gyr, double variance) {
         propagate();
@@ -126,6 +141,7 @@ struct DenseFilter {
         p.diagonal().segment<3>(kBg).array() += square(params.gyr_bias_walk_radps) * elapsed_s;
         if (held) elapsed_s = 0.0;
         p.diagonal().segment<3>(kBa).array() += square(params.acc_bias_walk_mps2) * elapsed_s;
+        p(kD, kD) += square(params.delay_walk_s) * elapsed_s;
         if (p.diagonal().segment<3>(kR).sum() < square(params.lever_arm_sigma_m))
             p.diagonal().segment<3>(kR).array() += square(params.lever_arm_walk_m) * elapsed_s;
         transition.setIdentity();
@@ -136,9 +152,9 @@ struct DenseFilter {
         const Jacobian hp = h.lazyProduct(p);
         const Matrix3d innovation_covariance =
             hp.lazyProduct(h.transpose()) + variance * Matrix3d::Identity();
-        Eigen::Matrix<double, 18, 3> gain =
+        Eigen::Matrix<double, kN, 3> gain =
             hp.transpose().lazyProduct(innovation_covariance.inverse().eval());
-        if (held) gain.bottomRows<18 - kBa>().setZero();
+        if (held) gain.bottomRows<kN - kBa>().setZero();
         x.inject(gain.lazyProduct(innovation));
         // Joseph's form holds for any gain.
         p = sandwich(Matrix::Identity() - gain.lazyProduct(h), p) +
@@ -214,13 +230,14 @@ void check_alike(const PivotFilter& filter, const DenseFilter& dense) {
     difference << vector_of(got.position) - x.nav.position,
         vector_of(got.velocity) - x.nav.velocity, 2.0 * rotation.vec().head<2>(),
         vector_of(got.gyr_bias) - x.gyr_bias, vector_of(got.acc_bias) - x.acc_bias,
-        got.scale.lanes[0] - x.scale, filter.lever_arm_m() - x.lever_arm;
+        got.acc_scale.lanes[0] - x.scale, got.gyr_scale.lanes[0] - x.gyr_scale,
+        filter.delay_s() - x.delay_s, filter.lever_arm_m() - x.lever_arm;
     const Matrix covariance = filter.covariance();
     double worst_state = 0.0;
     double worst_covariance = 0.0;
-    for (int i = 0; i < 18; ++i) {
+    for (int i = 0; i < kN; ++i) {
         worst_state = std::max(worst_state, std::abs(difference[i]) / std::sqrt(dense.p(i, i)));
-        for (int j = 0; j < 18; ++j) {
+        for (int j = 0; j < kN; ++j) {
             worst_covariance =
                 std::max(worst_covariance, std::abs(covariance(i, j) - dense.p(i, j)) /
                                                std::sqrt(dense.p(i, i) * dense.p(j, j)));
@@ -237,6 +254,7 @@ Params without_uncertainty() {
     params.lever_arm_sigma_m = params.lever_arm_horizontal_sigma_m = params.lever_arm_walk_m = 0.0;
     params.gyr_bias_sigma_radps = params.gyr_bias_walk_radps = 0.0;
     params.acc_bias_sigma_mps2 = params.acc_bias_walk_mps2 = params.acc_scale_sigma = 0.0;
+    params.gyr_scale.narrow_sigma = params.delay.wide_sigma = params.delay_walk_s = 0.0;
     params.velocity_walk_mps = params.tilt_walk_rad = 0.0;
     return params;
 }
@@ -250,6 +268,9 @@ TEST(pivot_filter_matches_a_dense_kalman_filter) {
     params.lever_arm_walk_m = 0.02;  // The walks are large enough to show within a second.
     params.gyr_bias_walk_radps = 0.01;
     params.acc_bias_walk_mps2 = 0.1;
+    params.gyr_scale.narrow_sigma = 0.005;
+    params.delay.wide_sigma = 0.005;
+    params.delay_walk_s = 0.003;
     Run run(params, 0.01, 0.02);
     DenseFilter dense{params, run.start};
     const Vector3d up = run.start.lever_arm.normalized();
@@ -258,6 +279,8 @@ TEST(pivot_filter_matches_a_dense_kalman_filter) {
     dense.p.diagonal().segment<3>(kBg).setConstant(square(params.gyr_bias_sigma_radps));
     dense.p.diagonal().segment<3>(kBa).setConstant(square(params.acc_bias_sigma_mps2));
     dense.p(kS, kS) = square(params.acc_scale_sigma);
+    dense.p(kK, kK) = square(params.gyr_scale.narrow_sigma);
+    dense.p(kD, kD) = square(params.delay.wide_sigma);
     dense.p.block<3, 3>(kR, kR) = square(params.lever_arm_sigma_m) * up * up.transpose() -
                                   square(params.lever_arm_horizontal_sigma_m) * skew(up) * skew(up);
 
@@ -321,7 +344,7 @@ TEST(pivot_filter_restores_its_calibration) {
     run.filter.restore_calibration();
     CHECK_NEAR((run.filter.lever_arm_m() - run.start.lever_arm).norm(), 0.0, 1e-7);
     CHECK(run.filter.gravity_ratio() == 1.0);
-    CHECK(run.filter.covariance().rightCols(18 - kBa) == before.rightCols(18 - kBa));
+    CHECK(run.filter.covariance().rightCols(kN - kBa) == before.rightCols(kN - kBa));
 }
 
 TEST(pivot_filter_transition_matches_finite_differences) {
@@ -340,7 +363,12 @@ TEST(pivot_filter_transition_matches_finite_differences) {
         run.advance(22, {}, [&](const ImuSample& from, const ImuSample& to) {
             nominal.advance(from, to);
             for (Nominal& x : perturbed) {
-                x.advance(from, to);
+                // A gyroscope that is read later leads the attitude that the error state describes.
+                const auto at = [&](ImuSample sample) {
+                    sample.acc = rotation_by(x.delay_s * sample.gyr) * sample.acc;
+                    return sample;
+                };
+                x.advance(at(from), at(to));
                 // The heading is no state of the filter, so its error is taken out.
                 x.nav.nav_from_sensor =
                     rotation_by({0.0, 0.0, -attitude_error(x).z()}) * x.nav.nav_from_sensor;
@@ -372,6 +400,12 @@ TEST(pivot_filter_transition_matches_finite_differences) {
     check_group(kBg, 3, with_unit(&Params::gyr_bias_sigma_radps), 0.0, 0.0);
     check_group(kBa, 3, with_unit(&Params::acc_bias_sigma_mps2), 0.0, 0.0);
     check_group(kS, 1, with_unit(&Params::acc_scale_sigma), 0.0, 0.0);
+    Params scale = without_uncertainty();
+    scale.gyr_scale.narrow_sigma = 1.0;
+    check_group(kK, 1, scale, 0.0, 0.0);
+    Params delay = without_uncertainty();
+    delay.delay.wide_sigma = 1.0;
+    check_group(kD, 1, delay, 0.0, 0.0);
 }
 
 TEST(pivot_filter_lever_arm_jacobian_matches_finite_differences) {
@@ -400,6 +434,64 @@ TEST(pivot_filter_lever_arm_jacobian_matches_finite_differences) {
         CHECK(wanted.norm() > 0.5);
         CHECK_NEAR((jacobian.col(i) - wanted).norm(), 0.0, 1e-4);
     }
+}
+
+TEST(pivot_filter_gyroscope_jacobians_match_finite_differences) {
+    for (const int error : {kK, kD}) {
+        Params params = without_uncertainty();
+        Run run(params, 0.0, 1.0);
+        (error == kK ? params.gyr_scale.narrow_sigma : params.delay.wide_sigma) = 1.0;
+        // In mid-swing, with the exact attitude and without a transition in between.
+        constexpr double kAt_s = 1.2;
+        constexpr double kStep = 1e-4;
+        const auto state_at = [&](double t_s) {
+            Nominal x = run.start;
+            x.nav.nav_from_sensor = run.leg.attitude(t_s);
+            return x;
+        };
+        const auto gyr_at = [&](double t_s) { return analytic::sample_of(run.leg, t_s).gyr; };
+        PivotFilter filter(params);
+        filter.reset_lever_arm(run.start.lever_arm.normalized());
+        filter.start(Quad{}, quad_of(gyr_at(kAt_s)), run.leg.attitude(kAt_s), 0.0, 1.0);
+        PivotFilter::StanceMeans means;
+        means.gyr = quad_of(gyr_at(kAt_s));
+        means.angular_acc =
+            quad_of(Vector3d((gyr_at(kAt_s + kStep) - gyr_at(kAt_s - kStep)) / (2.0 * kStep)));
+        filter.zero_velocity_update(means, 1.0);
+        const Matrix p = filter.covariance();
+        const Vector3d jacobian =
+            -Matrix3d(Matrix3d::Identity() - p.block<3, 3>(kV, kV)).inverse() *
+            p.block<3, 1>(kV, error);
+
+        const auto pivot_velocity = [&](double step) {
+            const double t_s = error == kD ? kAt_s + step : kAt_s;
+            Nominal x = state_at(t_s);
+            x.gyr_scale += error == kK ? step : 0.0;
+            return x.pivot_velocity(gyr_at(t_s));
+        };
+        const Vector3d wanted = (pivot_velocity(kStep) - pivot_velocity(-kStep)) / (2.0 * kStep);
+        CHECK(wanted.norm() > 0.1);
+        CHECK_NEAR((jacobian - wanted).norm(), 0.0, 0.01 * wanted.norm());
+    }
+}
+
+TEST(pivot_filter_rewinds_to_its_latest_update) {
+    const auto ignore = [](const ImuSample& /*from*/, const ImuSample& /*to*/) {};
+    Run once({}, 0.01, 0.02);
+    once.advance(3, {}, ignore);
+    once.zero_velocity_update(1e-4);
+    Run twice = once;
+    twice.advance(20, {}, ignore);
+    twice.filter.rewind();
+    twice.now = once.now;
+    for (Run* run : {&once, &twice}) {
+        run->advance(30, {}, ignore);
+        run->zero_velocity_update(1e-4);
+    }
+    CHECK(once.filter.covariance() == twice.filter.covariance());
+    CHECK(once.filter.displacement().vector_m == twice.filter.displacement().vector_m);
+    CHECK_NEAR(once.filter.gravity_reading().integral_mps,
+               twice.filter.gravity_reading().integral_mps, 1e-9);
 }
 
 }  // namespace pivot_filter_test

@@ -31,14 +31,19 @@ def codes(walk):
 @pytest.mark.parametrize(
     ("name", "at_most", "at_least"),
     [
-        ("foot_llio", {"distance_%": 0.5, "stride_cm": 2.0}, {"matched_%": 99.8, "coverage_%": 90}),
-        ("foot_gaitmap", {"distance_%": 0.5, "stride_cm": 1.9}, {"matched_%": 100}),
-        ("foot_clinic", {"distance_%": 1.0}, {"coverage_%": 90}),
-        ("foot_xio", {"closure_%": 0.25}, {}),
+        ("foot_llio", {"distance_%": 0.4, "stride_cm": 1.8}, {"matched_%": 99.8, "coverage_%": 90}),
+        (
+            "foot_gaitmap",
+            {"distance_%": 0.4, "stride_cm": 1.8, "half_width_%": 2.46},
+            {"matched_%": 100},
+        ),
+        ("foot_clinic", {"distance_%": 0.8}, {"coverage_%": 90}),
+        ("foot_xio", {"closure_%": 0.21}, {}),
+        ("foot_openshoe", {"closure_%": 0.23}, {}),
         ("foot_ipol", {"contacts_ms": 15}, {"contacts_f1": 0.975}),
         ("shank_vermont", {"distance_%": 0.8, "stride_cm": 1.2}, {"matched_%": 100}),
-        ("shank_unsw", {"distance_%": 2.0, "stride_cm": 3.4}, {"matched_%": 100}),
-        ("shank_clinic", {"distance_%": 3.9}, {"coverage_%": 85}),
+        ("shank_unsw", {"distance_%": 1.5, "stride_cm": 3.0}, {"matched_%": 100}),
+        ("shank_clinic", {"distance_%": 3.0}, {"coverage_%": 90}),
     ],
 )
 def test_accuracy_on_real_recordings(cases, name, at_most, at_least):

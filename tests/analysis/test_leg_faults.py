@@ -118,7 +118,6 @@ def test_a_remounting_is_over_within_four_strides(placement, turn_deg):
 MISMATCHES = {
     "13 % low": (lambda rows: changed(rows, GYR, lambda g: 0.87 * g), "too low"),
     "15 % high": (lambda rows: changed(rows, GYR, lambda g: 1.15 * g), "too high"),
-    "40 ms late": (lambda rows: late(rows, 0.04), "lags"),
     "clock 1.2 times": (lambda rows: changed(rows, 0, lambda t: 1.2 * t), "time too long"),
 }
 
@@ -134,10 +133,22 @@ def test_a_mismatch_is_named_and_inside_the_interval(placement, refine, name):
 
 
 @on_leg
+@batch_and_live
+@pytest.mark.parametrize("delay_s", [-0.04, 0.04])
+def test_a_long_delay_is_corrected(placement, refine, delay_s):
+    walk = analyze(late(WALKS[placement], delay_s), placement, refine)
+    clean_m = analyze(WALKS[placement], placement).distance_m
+    assert walk.distance_m == pytest.approx(clean_m, rel=0.01 if placement == "foot" else 0.03)
+    assert covers(walk, clean_m)
+
+
+@on_leg
 def test_a_passing_mismatch_is_timed_and_leaves_no_trace(placement):
     walk = analyze(changed(WALKS[placement], GYR, lambda g: 1.15 * g, 15, 30), placement)
     span = re.search(r"from (\S+) s to (\S+) s", messages(walk)["gyroscope_mismatch"])
-    assert [float(t) for t in span.groups()] == pytest.approx([15, 32], abs=3.5)
+    start_s, end_s = map(float, span.groups())
+    assert start_s == pytest.approx(15, abs=3.5)
+    assert 30 < end_s < 40  # The correction of the scale outlasts the fault by up to nine strides.
     clean = analyze(WALKS[placement], placement)
     t_s = clean.initial_contacts_s[-12] + 0.2
     assert distance_after(walk, t_s) == pytest.approx(distance_after(clean, t_s), rel=0.02)
@@ -221,9 +232,10 @@ def test_real_walks_survive_bias_and_holes(cases, name):
 def test_real_walks_cover_a_mismatch_or_clipping(cases, name):
     rows, placement = real_walk(cases, name)
     clean_m = analyze(rows, placement).distance_m
-    for spoilt in changed(rows, GYR, lambda g: 1.15 * g), late(rows, 0.04):
-        walk = analyze(spoilt, placement)
-        assert "gyroscope_mismatch" in messages(walk)
+    high = analyze(changed(rows, GYR, lambda g: 1.15 * g), placement)
+    assert "gyroscope_mismatch" in messages(high)
+    for walk in high, analyze(late(rows, 0.04), placement):
+        assert walk.distance_m == pytest.approx(clean_m, rel=0.03)
         assert covers(walk, clean_m)
     assert covers(analyze(changed(rows, GYR, lambda g: g.clip(-4.36, 4.36)), placement), clean_m)
 

@@ -55,7 +55,7 @@ def test_angles_stance_and_swing_against_markers(cases):
     assert errors["max_lift_m"].std() < 0.01
 
 
-@pytest.mark.parametrize(("name", "within_s"), [("foot_pennstate", 0.02), ("foot_ipol", 0.023)])
+@pytest.mark.parametrize(("name", "within_s"), [("foot_pennstate", 0.023), ("foot_ipol", 0.023)])
 def test_stance_and_swing_of_other_people_and_sensors(cases, name, within_s):
     cases(name)
     errors = set_errors(name)

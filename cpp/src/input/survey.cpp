@@ -154,17 +154,24 @@ void measure_window(const Correction& known, const SurveyParams& params, SurveyW
     Eigen::Vector3d before = window.readings.front().*gyr;
     double steps = 0.0;
     double stance_sum = 0.0;
+    double stance_weight = 0.0;
     double stance_count = 0.0;
+    Eigen::Vector3d acc_before = window.readings.front().*acc;
+    const double steady2 = square(params.stance_change * window.acc.mean);
     for (const auto& reading : window.readings) {
         steps += (reading.*gyr - before).squaredNorm();
         before = reading.*gyr;
+        const double change2 = (reading.*acc - acc_before).squaredNorm();
+        acc_before = reading.*acc;
         if (before.squaredNorm() >= stance_limit) continue;
-        stance_sum += (reading.*acc).norm();
+        const double weight = 1.0 / (steady2 + change2);
+        stance_sum += weight * (reading.*acc).norm();
+        stance_weight += weight;
         ++stance_count;
     }
     window.gyr_step = std::sqrt(steps / count);
     const bool has_stance = window.unbroken && stance_count > params.stance_share * count;
-    window.acc_at_stance = has_stance ? stance_sum / stance_count : kNan;
+    window.acc_at_stance = has_stance ? stance_sum / stance_weight : kNan;
     const Eigen::Array3d gravity = levelled_means(window, acc, gyr, known.gyr_axes);
     window.gravity_as_given = gravity[0];
     window.gravity_as_degrees = gravity[1];

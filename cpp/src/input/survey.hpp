@@ -53,6 +53,9 @@ struct SurveyParams {
     double moving_cv = 0.05;    ///< A window is still if the acceleration's SD over mean is less.
     double stance_turning = 0.08;  ///< A foot in stance turns at under this share of the rate's SD.
     double stance_share = 0.12;    ///< A swinging limb is that slow for less of the window.
+    /// A reading in stance counts half if the acceleration has just changed by this share. With a
+    /// gyroscope that leads, the impact would otherwise count as gravity.
+    double stance_change = 0.02;
 };
 
 /// Fills the window's times and readings from some of the rows, which have stamps. Spikes are

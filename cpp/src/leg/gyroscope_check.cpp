@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "signal/scalar.hpp"
+
 namespace odograph {
 namespace {
 
@@ -18,11 +20,24 @@ double gravity_error_of(const Swing& swing) {
     return length_of(acc + quad(0, 0, kGravity)) / kGravity - 1.0;
 }
 
+const char* cause_of_scale(bool reads_low) {
+    return reads_low ? "It reads too low, or the stamps or the stated rate make time too short."
+                     : "It reads too high, or the stamps or the stated rate make time too long.";
+}
+
 }  // namespace
 
 GyroscopeCheck::GyroscopeCheck(const Params& params) : params_(params) {
     window_.reserve(params.window_strides + params.lost_strides + 1);
     sorted_.reserve(params.window_strides);
+}
+
+double GyroscopeCheck::closure_of(const Swing& swing) const {
+    const double without_delay_mps = swing.closure_mps - swing.closure_by_delay_mps;
+    const double share = std::min(1.0, swing.gyr_scale.probability / params_.suspect_probability);
+    // A falsely estimated delay is no fault of the sensor, so the lesser of the two counts.
+    const double closure_mps = swing.closure_mps - share * swing.closure_by_delay_mps;
+    return std::abs(closure_mps) < std::abs(without_delay_mps) ? closure_mps : without_delay_mps;
 }
 
 bool GyroscopeCheck::add_residuals(const Swing& swing) {
@@ -43,8 +58,9 @@ bool GyroscopeCheck::add_residuals(const Swing& swing) {
             add_losses(std::min(swing.losses, params_.lost_strides), start_s);
         const double speed_mps =
             std::max(swing.peak_speed_mps, params_.min_speed_per_duration_mps2 * swing.cycle_s);
-        window_.push_back({start_s, swing.closure_mps / speed_mps,
-                           params_.innovation_weight * swing.innovation_mps / speed_mps});
+        window_.push_back({start_s, closure_of(swing) / speed_mps,
+                           params_.innovation_weight * swing.innovation_mps / speed_mps,
+                           swing.closure_mps / speed_mps});
     } else {
         if (!(std::abs(gravity_error_of(swing)) > params_.lost_gravity_error)) return false;
         add_losses(params_.lost_strides, start_s);
@@ -61,6 +77,12 @@ double GyroscopeCheck::median_of(double Residuals::* residual) {
     return std::clamp(0.0, sorted_[(sorted_.size() - 1) / 2], sorted_[sorted_.size() / 2]);
 }
 
+double GyroscopeCheck::scale_sigma() const {
+    const double clock_error = std::abs(square(gyr_scale_) - 1.0) - 2.0 * params_.sound_scale;
+    return params_.sigma_per_mismatch * std::max(0.0, mismatch_ - params_.sound_mismatch) +
+           params_.clock_share * std::max(0.0, clock_error);
+}
+
 const char* GyroscopeCheck::likely_cause() const {
     if (std::abs(closure_) < params_.systematic_share * mismatch_)
         return "Its axes may differ from the accelerometer's, or its range, unit or rate is wrong.";
@@ -69,29 +91,49 @@ const char* GyroscopeCheck::likely_cause() const {
                : "It reads too high or leads, or the stamps or the stated rate make time too long.";
 }
 
+void GyroscopeCheck::warn(double from_s, const Swing& swing, Findings& found) {
+    span_.add(from_s, (*swing.trajectory)[swing.last].t_s);
+    found.revise("gyroscope_mismatch", "The gyroscope disagrees with the accelerometer " +
+                                           span_.text() +
+                                           ", so strides there are unsure or missed. " + cause_);
+}
+
 bool GyroscopeCheck::push(const Swing& swing, Findings& found) {
+    const bool was_scaled = is_scaled();
+    gyr_scale_ = swing.gyr_scale.expected;
+    if (is_scaled()) {
+        // The strides that revealed the scale had it too.
+        const bool begins = !was_scaled && !faulty_ && !window_.empty();
+        if (worst_ == 0.0) cause_ = cause_of_scale(gyr_scale_ > 1.0);
+        warn(
+            begins ? window_.front().start_s : (*swing.trajectory)[swing.first].t_s - swing.cycle_s,
+            swing, found);
+    }
     if (!add_residuals(swing) || static_cast<int>(window_.size()) < params_.min_strides)
         return false;
     closure_ = median_of(&Residuals::closure);
-    mismatch_ = std::max(std::abs(closure_), median_of(&Residuals::innovation));
-    const bool was_faulty = faulty_;
-    faulty_ = mismatch_ > (faulty_ ? params_.sound_mismatch : params_.warning_mismatch);
+    const double innovation = median_of(&Residuals::innovation);
+    mismatch_ = std::max(std::abs(closure_), innovation);
     const bool full = static_cast<int>(window_.size()) == params_.window_strides;
     since_s_ = window_[full ? window_.size() / 2 : 0].start_s;
 
     const auto shows_it = [this](const Residuals& stride) {
         return std::max(std::abs(stride.closure), stride.innovation) > params_.sound_mismatch;
     };
+    // A mismatch that the filter has just learned to correct does not begin.
+    faulty_ = faulty_ ? mismatch_ > params_.sound_mismatch
+                      : mismatch_ > params_.warning_mismatch && shows_it(window_.back());
     if (faulty_ && shows_it(window_.back())) {
         if (mismatch_ > worst_) cause_ = likely_cause();
         worst_ = std::max(worst_, mismatch_);
-        span_.add(std::find_if(window_.begin(), window_.end(), shows_it)->start_s,
-                  (*swing.trajectory)[swing.last].t_s);
-        found.revise("gyroscope_mismatch",
-                     "The gyroscope disagrees with the accelerometer " + span_.text() +
-                         ", so strides there are unsure or missed. " + cause_);
+        warn(std::find_if(window_.begin(), window_.end(), shows_it)->start_s, swing, found);
     }
-    return faulty_ != was_faulty;
+    const bool was_uncorrected = uncorrected_;
+    uncorrected_ =
+        faulty_ && std::max(std::abs(median_of(&Residuals::corrected_closure)), innovation) >
+                       (uncorrected_ ? params_.sound_mismatch : params_.warning_mismatch);
+    // Where a new scale has ended it, what the filter has learned is right.
+    return uncorrected_ != was_uncorrected && (uncorrected_ || !is_scaled());
 }
 
 }  // namespace odograph

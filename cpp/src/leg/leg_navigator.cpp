@@ -3,6 +3,7 @@
 #include <optional>
 #include <utility>
 
+#include "leg/delayed_rate.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -19,16 +20,6 @@ ShoeDetector::Params shoe_in_speed_units(const LegNavigator::Params& params) {
 /// The history needed to go back to the last stance and search for a new start.
 double leg_history_s(const LegNavigator::Params& params) { return params.lost_s + params.search_s; }
 
-/// Whether an axis is clipped: it repeats a large value three times, while another changes.
-bool is_plateau(Quad from, Quad to, Quad after, double min_level) {
-    for (int i = 0; i < 3; ++i) {
-        const float level = to.lanes[i];
-        if (from.lanes[i] == level && after.lanes[i] == level && std::abs(level) > min_level)
-            return length_of(from - after) > 0.0;
-    }
-    return false;
-}
-
 /// Squared SHOE speeds this close are a tie, so that rounding does not choose between samples.
 constexpr double kShoeTie_m2ps2 = 1e-9;
 
@@ -42,6 +33,9 @@ LegNavigator::LegNavigator(const Params& params, double rate_hz)
       search_(samples_in(params.search_s, rate_hz / epoch_size_)),
       smoothing_(samples_in(0.5 * params.smoothing_s, rate_hz)),
       holes_(params.holes, rate_hz),
+      integrator_(params.integrator, params.peaks, rate_hz),
+      peaks_(params.peaks, rate_hz),
+      rest_(params.rest, rate_hz),
       detector_(shoe_in_speed_units(params), rate_hz),
       readings_(samples_in(leg_history_s(params) + params.holes.max_hole_s + params.holes.after_s,
                            rate_hz)),
@@ -87,6 +81,7 @@ void LegNavigator::flush(const Report& report) {
     run(true, report);
     if (landing_) report_swing(report);
     holes_.reset();
+    peaks_.reset();
     detector_.reset();
     readings_.clear();
     epochs_.clear();
@@ -143,151 +138,57 @@ bool LegNavigator::find_start(bool ending) {
 
 void LegNavigator::start_at(std::int64_t epoch) {
     next_epoch_ = epoch + 1;
-    at_ = last_zupt_at_ = landed_at_ = origin_at_ = epochs_[epoch].sample;
+    at_ = updated_at_ = clipped_at_ = last_zupt_at_ = landed_at_ = origin_at_ =
+        epochs_[epoch].sample;
+    gyr_ = DelayedRate(readings_, filter_.delay_s() / dt_s_)[at_];
     const Eigen::Vector3d up = vector_of(stance_means(smoothing_).acc).normalized();
     if (up.isZero()) return;
     const Reading& reading = readings_[at_];
     const double sigma_mps = std::sqrt(epochs_[epoch].shoe2 + square(params_.min_zupt_sigma_mps));
     if (std::isnan(learn_until_s_)) learn_until_s_ = reading.t_s + params_.first_learning_s;
     follow_mounting(up, false);
-    filter_.start(reading.acc, reading.gyr, align_to_gravity(up),
+    filter_.start(reading.acc, gyr_, align_to_gravity(up),
                   params_.start_tilt_per_shoe_speed * sigma_mps, sigma_mps);
     last_zupt_attitude_ = filter_.strapdown().nav_from_sensor;
     trajectory_.push(
-        {reading.t_s, reading.gyr, Quad{}, filter_.strapdown().velocity, last_zupt_attitude_});
+        {reading.t_s, gyr_, Quad{}, filter_.strapdown().velocity, last_zupt_attitude_});
     last_zupt_epoch_ = epoch;
     last_stance_ = neighbourhood(epoch);
     peak_speed_mps_ = last_swing_peak_mps_ = swing_.clipped_s = swing_.missing_s = 0.0;
     swing_.heading_reset = tracking_ = true;
-    rest_ = {};
+    rest_.restart();
 }
 
-void LegNavigator::integrate_to(std::int64_t sample) {
-    const std::int64_t newest = readings_.end() - 1;
-    const Quad dt = all_lanes(dt_s_);
-    const Quad one = all_lanes(1.0);
-    const Quad per_full_scale2 = all_lanes(1.0 / square(params_.full_scale_radps));
-    const Quad acc_range2 = all_lanes(square(params_.min_range_mps2));
-    const Quad gyr_range2 = all_lanes(square(params_.min_range_radps));
-    PivotFilter::Strapdown nav = filter_.strapdown();
-    Quad rates{}, acc_squares{}, gyr_squares{}, near_full_scale{}, acc_second_differences{},
-        gyr_second_differences{};
-    Quad validity = one;  // A lane falls to zero or below if a reading may be clipped.
-    bool missing = false;
-
-    const Reading* from = &readings_[at_];
-    const Reading* to = &readings_[std::min(at_ + 1, newest)];
-    Quad gyr_diff2_before =
-        readings_[std::max<std::int64_t>(at_ - 1, 0)].gyr + to->gyr - 2.0 * from->gyr;
-    for (std::int64_t i = at_; i < sample; ++i) {
-        const Reading* after = &readings_[std::min(i + 2, newest)];
-        const Quad gyr = to->gyr;
-        const Quad gyr_diff2 = from->gyr + after->gyr - (gyr + gyr);
-        const Quad acc_diff2 = from->acc + after->acc - (to->acc + to->acc);
-        // The mean rate of a cubic through four samples, with the coning correction of the middle
-        // two.
-        const Quad rate = 0.5 * (from->gyr + gyr) + ((1.0 / 12) * dt) * cross(from->gyr, gyr) -
-                          (1.0 / 24) * (gyr_diff2_before + gyr_diff2);
-        nav.advance(dt * rate, to->acc, dt);
-        trajectory_.push({to->t_s, gyr, nav.acc, nav.velocity, nav.nav_from_sensor});
-
-        const Quad load2 = lesser(total(gyr * gyr) * per_full_scale2, one);
-        near_full_scale += (load2 * load2) * (load2 * load2);
-        acc_squares += nav.acc * nav.acc;
-        gyr_squares += gyr * gyr;
-        acc_second_differences += acc_diff2 * acc_diff2;
-        gyr_second_differences += gyr_diff2 * gyr_diff2;
-        rates += gyr;
-        missing |= to->missing;
-        validity = lesser(validity, greater(acc_diff2 * acc_diff2, acc_range2 - to->acc * to->acc));
-        validity = lesser(validity, greater(gyr_diff2 * gyr_diff2, gyr_range2 - gyr * gyr));
-        gyr_diff2_before = gyr_diff2;
-        from = to;
-        to = after;
-    }
-    PivotFilter::NoiseSums sum{-seconds_since(sample),
-                               lane_sum(acc_squares),
-                               lane_sum(gyr_squares),
-                               near_full_scale.lanes[0],
-                               lane_sum(acc_second_differences),
-                               lane_sum(gyr_second_differences)};
-    if (!missing &&
-        lesser(validity, lesser(pick<1>(validity), pick<2>(validity))).lanes[0] > 0.0F) {
-        bad_acc_run_ = bad_gyr_run_ = 0;
-    } else {
-        count_clipped_or_missing(sample, sum);
-    }
-    rest_.count += static_cast<int>(sample - at_);
-    rest_.sum += vector_of(rates);
-    rest_.squares += sum.gyr_squares;
+BlockIntegrator::Block LegNavigator::advance_to(std::int64_t sample) {
+    const BlockIntegrator::Block block =
+        integrator_.integrate(readings_, at_, sample, filter_, trajectory_);
     at_ = sample;
-    filter_.accumulate(nav, sum, dt_s_);
+    gyr_ = block.last_gyr;
+    return block;
 }
 
-void LegNavigator::count_clipped_or_missing(std::int64_t sample, PivotFilter::NoiseSums& sum) {
-    for (std::int64_t i = at_; i < sample; ++i) {
-        const Reading& from = readings_[i];
-        const Reading& to = readings_[i + 1];
-        const Reading& after = readings_[std::min(i + 2, readings_.end() - 1)];
-        const bool acc_clips = is_plateau(from.acc, to.acc, after.acc, params_.min_range_mps2);
-        const bool gyr_clips = is_plateau(from.gyr, to.gyr, after.gyr, params_.min_range_radps);
-        bad_acc_run_ = to.missing || acc_clips ? std::min(bad_acc_run_ + 1, epoch_size_) : 0;
-        bad_gyr_run_ = to.missing || gyr_clips ? std::min(bad_gyr_run_ + 1, epoch_size_) : 0;
-        if (acc_clips || gyr_clips) swing_.clipped_s += dt_s_;
-        if (to.missing) swing_.missing_s += dt_s_;
-        const Quad acc = trajectory_[trajectory_.end() - (sample - i)].acc;
-        sum.acc_clipped_or_missing += bad_acc_run_ * lane_sum(acc * acc);
-        sum.gyr_clipped_or_missing += bad_gyr_run_ * lane_sum(to.gyr * to.gyr);
+void LegNavigator::restore_peaks(std::int64_t epoch) {
+    if (!peaks_.restore(readings_, {updated_at_, at_, stance_means(smoothing_)}, filter_)) return;
+    filter_.rewind();
+    trajectory_.take_back(at_ - updated_at_);
+    at_ = updated_at_;
+    peak_speed_mps_ = 0.0;
+    for (std::int64_t i = last_zupt_epoch_ + 1; i <= epoch; ++i) {
+        if (epochs_[i].sample <= at_) continue;
+        advance_to(epochs_[i].sample);
+        if (i < epoch)
+            peak_speed_mps_ = std::max(peak_speed_mps_, length_of(filter_.pivot_velocity(gyr_)));
     }
 }
 
 void LegNavigator::zero_rate_update() {
-    const Eigen::Vector3d mean = rest_.sum / rest_.count;
-    const double sd = std::sqrt(std::max(0.0, rest_.squares / rest_.count - mean.squaredNorm()));
-    if (sd < params_.rest_sd_radps && mean.norm() < params_.max_bias_radps) {
-        const double jump_radps = (mean - vector_of(filter_.strapdown().gyr_bias)).norm();
-        const bool repeats = (mean - last_rest_radps_).norm() < params_.bias_repeat_radps;
-        last_rest_radps_ = mean;
-        bias_contradictions_ =
-            repeats && jump_radps > params_.bias_jump_radps ? bias_contradictions_ + 1 : 0;
-        if (bias_contradictions_ >= params_.bias_jump_rests)
-            filter_.reset_gyr_bias(filter_.strapdown().gyr_bias);
-        filter_.zero_rate_update(mean,
-                                 square(params_.rest_sigma_radps + params_.rest_sigma_per_sd * sd));
-        confirmed_gyr_bias_ = filter_.strapdown().gyr_bias;
-    }
-    rest_ = {};
-}
-
-PivotFilter::StanceMeans LegNavigator::stance_means(int half_width) const {
-    const auto half = std::min<std::int64_t>({half_width, at_, readings_.end() - 1 - at_});
-    const Reading& middle = readings_[at_];
-    PivotFilter::StanceMeans stance;
-    stance.gyr = middle.gyr;
-    stance.acc = middle.acc;
-    if (half == 0) return stance;
-    // Velocity and angle relative to the middle sample, each summed over the samples at +k and -k.
-    const Quad dt = all_lanes(dt_s_);
-    Quad velocity{};
-    Quad angle{};
-    for (std::int64_t k = 1; k <= half; ++k) {
-        const Reading& after = readings_[at_ + k];
-        const Reading& before = readings_[at_ - k];
-        const Quad rates = after.gyr + before.gyr;
-        stance.gyr += rates;
-        stance.acc += after.acc + before.acc;
-        angle += dt * rates;
-        const Quad change = dt * (after.acc - before.acc + cross(angle, middle.acc));
-        stance.velocity_offset += velocity + 0.5 * change;
-        velocity += change;
-    }
-    const Quad share = all_lanes(1.0 / static_cast<double>(2 * half + 1));
-    stance.gyr = share * stance.gyr;
-    stance.acc = share * stance.acc;
-    stance.velocity_offset = share * stance.velocity_offset;
-    stance.angular_acc = 0.5 / (dt_s_ * static_cast<double>(half)) *
-                         (readings_[at_ + half].gyr - readings_[at_ - half].gyr);
-    return stance;
+    const Quad bias = filter_.strapdown().gyr_bias;
+    const std::optional<RestMonitor::Rest> rest = rest_.close(vector_of(bias));
+    if (!rest) return;
+    if (rest->bias_changed) filter_.reset_gyr_bias(bias);
+    filter_.zero_rate_update(rest->mean_radps, rest->variance);
+    updated_at_ = at_;
+    confirmed_gyr_bias_ = filter_.strapdown().gyr_bias;
 }
 
 double LegNavigator::threshold_scale() const {
@@ -337,8 +238,12 @@ bool LegNavigator::is_stance(const Epoch& epoch, const Neighbourhood& nearby, do
 void LegNavigator::process_epoch(const Report& report) {
     const std::int64_t index = next_epoch_++;
     const Epoch epoch = epochs_[index];
-    with_widest_packs([&](auto /*bytes*/) ODOGRAPH_KERNEL { integrate_to(epoch.sample); });
-    if (is_over(params_.rest_s, at_ - rest_.count)) zero_rate_update();
+    const auto count = static_cast<int>(epoch.sample - at_);
+    const BlockIntegrator::Block block = advance_to(epoch.sample);
+    swing_.clipped_s += block.clipped_s;
+    swing_.missing_s += block.missing_s;
+    if (block.clipped_s > 0.0) clipped_at_ = at_;
+    if (rest_.push(block.gyr_sum, count)) zero_rate_update();
 
     Neighbourhood nearby = neighbourhood(index);
     const double floor2 = square(threshold_scale() * params_.min_zupt_sigma_mps);
@@ -348,8 +253,9 @@ void LegNavigator::process_epoch(const Report& report) {
         !is_over(params_.standing_spacing_s, last_zupt_at_)) {
         return;
     }
-    const double speed_mps = length_of(filter_.pivot_velocity(readings_[at_].gyr));
     const bool candidate = epoch.shoe2 <= candidate2;
+    if (candidate && clipped_at_ > updated_at_) restore_peaks(index);
+    const double speed_mps = length_of(filter_.pivot_velocity(gyr_));
     std::optional<PivotFilter::StanceMeans> stance;
     double variance = epoch.shoe2 + floor2;
     const bool rejected =
@@ -358,7 +264,14 @@ void LegNavigator::process_epoch(const Report& report) {
         epoch.shoe2 > nearby.min2 + kShoeTie_m2ps2;
     if (candidate && !rejected) {
         stance = stance_means(smoothing_);
-        const double acc_mps2 = length_of(filter_.pivot_acceleration(*stance));
+        double acc_mps2 = length_of(filter_.pivot_acceleration(*stance));
+        if (acc_mps2 > params_.short_stance_acc_mps2 &&
+            epoch.shoe2 <= nearby.min2 + kShoeTie_m2ps2) {
+            const PivotFilter::StanceMeans shorter = stance_means(std::max(1, smoothing_ / 2));
+            const double shorter_mps2 = length_of(filter_.pivot_acceleration(shorter));
+            if (shorter_mps2 < acc_mps2) stance = shorter;
+            acc_mps2 = std::min(acc_mps2, shorter_mps2);
+        }
         variance += square(params_.zupt_sigma_per_acc_s * acc_mps2);
         if (!is_still(nearby, *stance) &&
             !is_stance(epoch, nearby, length_of(filter_.pivot_velocity(*stance)), acc_mps2))
@@ -413,7 +326,7 @@ void LegNavigator::apply_zupt(const PivotFilter::StanceMeans& stance, double var
     }
     schedule_learning(stance);
     filter_.zero_velocity_update(stance, variance);
-    last_zupt_at_ = at_;
+    last_zupt_at_ = updated_at_ = at_;
     peak_speed_mps_ = 0.0;
     last_zupt_attitude_ = filter_.strapdown().nav_from_sensor;
     if (landing_) {
@@ -446,6 +359,8 @@ void LegNavigator::schedule_learning(const PivotFilter::StanceMeans& stance) {
 }
 
 void LegNavigator::stand(const PivotFilter::StanceMeans& stance) {
+    filter_.hold_heading(params_.max_drift_radps);
+    last_zupt_attitude_ = filter_.strapdown().nav_from_sensor;
     filter_.reset_displacement();
     origin_at_ = at_;
     swing_.clipped_s = swing_.missing_s = 0.0;
@@ -470,7 +385,7 @@ void LegNavigator::follow_mounting(const Eigen::Vector3d& up, bool after_stride)
     swing_.remounted = true;
     rest_gravity_mps2_ = kNan;
     // The strides before the remounting was known have spoilt the other estimates.
-    if (after_stride) relearn_sensor_errors();
+    if (after_stride) relearn_sensor_errors(false);
 }
 
 void LegNavigator::report_lost(const Report& report) {
@@ -486,14 +401,17 @@ void LegNavigator::report_lost(const Report& report) {
 
 void LegNavigator::report_swing(const Report& report) {
     swing_.trajectory = &trajectory_;
+    if (!redirected_) swing_.gyr_scale = filter_.review_gyr_scale();
+    swing_.gyr_bias = filter_.gyr_bias();
     swing_.displacement = filter_.displacement();
-    if (redirected_) swing_.displacement.per_lever_arm.setZero();
+    if (redirected_) swing_.displacement.per_calibration.setZero();
     swing_.nav_from_sensor = quaternion_of(last_zupt_attitude_);
     swing_.field_ut = vector_of(field_sum_ut_) * (field_count_ > 0 ? 1.0 / field_count_ : kNan);
     const PivotFilter::GravityReading& gravity = filter_.gravity_reading();
     const double at_rest_mps2 =
         std::isnan(rest_gravity_mps2_) ? kGravity * filter_.gravity_ratio() : rest_gravity_mps2_;
     swing_.closure_mps = gravity.integral_mps - gravity.duration_s * at_rest_mps2;
+    swing_.closure_by_delay_mps = gravity.by_delay_mps;
     swing_.cycle_s = gravity.duration_s;
     const bool is_stride = report(swing_);
     if (is_stride) {
@@ -507,13 +425,15 @@ void LegNavigator::report_swing(const Report& report) {
     }
     filter_.reset_displacement();
     origin_at_ = at_;
-    swing_.heading_reset = swing_.remounted = landing_ = false;
+    swing_.heading_reset = swing_.remounted = swing_.recalibrated = landing_ = false;
     swing_.clipped_s = swing_.missing_s = 0.0;
     follow_mounting(stance_up(), is_stride);
     // A reset saves the calibration, which must not hold a lever arm on trial.
     if (redirected_ || !std::exchange(relearn_, false)) return;
     filter_.reset_gyr_bias(confirmed_gyr_bias_);
-    filter_.reset_acc_errors();
+    filter_.reset_lever_arm(stance_up());
+    filter_.reopen_calibration(suspects_scale_, rest_gravity_mps2_);
+    swing_.recalibrated = true;
 }
 
 }  // namespace odograph

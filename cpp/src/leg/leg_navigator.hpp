@@ -2,8 +2,12 @@
 
 #include <functional>
 
+#include "leg/block_integrator.hpp"
 #include "leg/hole_filler.hpp"
 #include "leg/leg_mounting.hpp"
+#include "leg/peak_restorer.hpp"
+#include "leg/rest_monitor.hpp"
+#include "leg/stance_means.hpp"
 #include "leg/swing.hpp"
 #include "odograph/inertial/shoe_detector.hpp"
 
@@ -23,6 +27,9 @@ public:
         PivotFilter::Params filter;
         HoleFiller::Params holes;
         LegMounting::Params mounting;
+        BlockIntegrator::Params integrator;
+        PeakRestorer::Params peaks;
+        RestMonitor::Params rest;
         double epoch_s = 0.05;  ///< Length of an epoch, which has at most one ZUPT.
         /// Window of the SHOE statistic. Longer misses short stances.
         double shoe_window_s = 0.05;
@@ -36,6 +43,9 @@ public:
         double start_shoe_speed_mps = 0.02;
         /// A ZUPT uses means over this time, against soft-tissue artefact.
         double smoothing_s = 0.06;
+        /// If the pivot's mean acceleration is above this, the window may reach beyond a short
+        /// stance, as in a jog. One of half the length is then tried too.
+        double short_stance_acc_mps2 = 1.5;
 
         /// An epoch is compared with those within this time before and after it.
         double neighbourhood_s = 0.2;
@@ -115,27 +125,8 @@ public:
         /// Each ZUPT in standing has this weight in the size of gravity that is read at rest.
         double rest_gravity_weight = 0.1;
 
-        double rest_s = 1.0;  ///< A zero-rate update averages the gyroscope over this time.
-        /// A zero-rate update needs an SD of the angular rate below this.
-        double rest_sd_radps = 0.03;
-        double max_bias_radps = 0.4;  ///< A zero-rate update needs a mean angular rate below this.
-        /// Least SD of a zero-rate update: a resting leg still turns.
-        double rest_sigma_radps = 0.0005;
-        /// The SD of a zero-rate update grows by this share of the angular rate's SD.
-        double rest_sigma_per_sd = 0.3;
-        /// A mean rate at rest this far from the estimated bias contradicts it.
-        double bias_jump_radps = 0.02;
-        /// A contradiction counts if its mean rate is this near the last, as slow sway is not.
-        double bias_repeat_radps = 0.005;
-        /// So many contradictions in a row mean that the bias has changed.
-        int bias_jump_rests = 2;
-
-        /// Towards this rate many gyroscopes stop being linear, so the tilt noise grows.
-        double full_scale_radps = 8.5;
-        /// A plateau of the angular rate below this is not clipping.
-        double min_range_radps = 3.4;
-        /// A plateau of the acceleration below this is not clipping.
-        double min_range_mps2 = 14.0;
+        /// In standing, a slower change of heading is the gyroscope's drift, and is taken back.
+        double max_drift_radps = 0.01;
     };
     /// Returns whether the swing was a stride.
     using Report = std::function<bool(const Swing&)>;
@@ -146,15 +137,19 @@ public:
     /// The signal ends here. The estimates of the sensor errors and of the lever arm are kept.
     void flush(const Report& report);
 
-    /// The sensor's errors may have changed, or were learned from a faulty signal.
-    void relearn_sensor_errors() { relearn_ = true; }
+    /// The sensor's errors may have changed, or were learned from a faulty signal. With
+    /// `suspects_scale` the gyroscope's scale is estimated too.
+    void relearn_sensor_errors(bool suspects_scale) {
+        relearn_ = true;
+        suspects_scale_ = suspects_scale;
+    }
 
     /// The time of the latest sample, also during a report.
     double now_s() const { return readings_.back().t_s; }
     const PivotFilter& filter() const { return filter_; }
-    /// The lever arm of the known mounting.
-    Eigen::Vector3d lever_arm_m() const {
-        return redirected_ ? filter_.saved_lever_arm_m() : filter_.lever_arm_m();
+    /// The calibration of the known mounting.
+    PivotFilter::Calibration calibration() const {
+        return redirected_ ? filter_.saved_calibration() : filter_.calibration();
     }
 
 private:
@@ -179,10 +174,13 @@ private:
     bool find_start(bool ending);
     void start_at(std::int64_t epoch);
     void process_epoch(const Report& report);
-    ODOGRAPH_KERNEL inline void integrate_to(std::int64_t sample);
-    void count_clipped_or_missing(std::int64_t sample, PivotFilter::NoiseSums& sum);
+    BlockIntegrator::Block advance_to(std::int64_t sample);
+    /// Restores the clipped peaks of a swing that may end at this epoch, and integrates it again.
+    void restore_peaks(std::int64_t epoch);
     void zero_rate_update();
-    PivotFilter::StanceMeans stance_means(int half_width) const;
+    PivotFilter::StanceMeans stance_means(int half_width) const {
+        return stance_means_at(readings_, at_, half_width, dt_s_, filter_.delay_s());
+    }
     /// The factor on the stance thresholds: 1 in brisk walking, less in a shuffle.
     double threshold_scale() const;
     /// Whether the raw signal is constant and without rotation. That is a stance whatever the
@@ -217,6 +215,9 @@ private:
     int smoothing_;   ///< Samples on each side in a stance's means.
 
     HoleFiller holes_;
+    BlockIntegrator integrator_;
+    PeakRestorer peaks_;
+    RestMonitor rest_;
     ShoeDetector detector_;
     Ring<Reading> readings_;
     std::int64_t detected_ = 0;  ///< The end of the readings that the detector has seen.
@@ -228,8 +229,11 @@ private:
     Ring<TrajectoryPoint> trajectory_;
     bool tracking_ = false;
     std::int64_t next_epoch_ = 0;
-    std::int64_t at_ = 0;               ///< The sample that the filter has reached.
-    std::int64_t last_zupt_at_ = 0;     ///< The sample of the latest ZUPT.
+    std::int64_t at_ = 0;            ///< The sample that the filter has reached.
+    Quad gyr_{};                     ///< The angular rate at that sample, with the delay taken out.
+    std::int64_t last_zupt_at_ = 0;  ///< The sample of the latest ZUPT.
+    std::int64_t updated_at_ = 0;    ///< The sample of the latest update of any kind.
+    std::int64_t clipped_at_ = 0;    ///< The end of the latest block with clipping.
     std::int64_t last_zupt_epoch_ = 0;  ///< The epoch of the latest ZUPT.
     std::int64_t landed_at_ = 0;        ///< The sample of this stance's first ZUPT.
     std::int64_t origin_at_ = 0;        ///< The sample at which the filter's displacement begins.
@@ -247,20 +251,11 @@ private:
     /// The leg is off its mounting, and the lever arm is on trial along the new vertical.
     bool redirected_ = false;
     bool relearn_ = false;
+    bool suspects_scale_ = false;
     /// The size of gravity as the sensor reads it in standing; NaN until it has stood.
     double rest_gravity_mps2_ = kNan;
-    Eigen::Vector3d last_rest_radps_ = Eigen::Vector3d::Zero();
-    int bias_contradictions_ = 0;
     Swing swing_;
     bool landing_ = false;  ///< `swing_` has ended and is not yet reported.
-    int bad_acc_run_ = 0;  ///< Consecutive accelerometer samples that were clipped or interpolated.
-    int bad_gyr_run_ = 0;  ///< Consecutive gyroscope samples that were clipped or interpolated.
-
-    struct Rest {
-        int count = 0;
-        Eigen::Vector3d sum = Eigen::Vector3d::Zero();
-        double squares = 0.0;
-    } rest_;
 };
 
 }  // namespace odograph

@@ -1,6 +1,7 @@
 #include "leg/leg_pipeline.hpp"
 
 #include "leg/leg_parameters.hpp"
+#include "signal/scalar.hpp"
 
 namespace odograph {
 namespace {
@@ -11,11 +12,12 @@ public:
         : params_(leg_params(setup)),
           navigator_(params_.navigator, setup.rate_hz),
           check_(params_.check),
-          stepper_(params_.stepper, setup),
+          stepper_(params_.stepper, setup, params_.navigator.filter),
           rate_deficit_(std::max(0.0, 1.0 - setup.rate_hz / params_.min_good_rate_hz)) {}
 
     void push(const ImuSample* samples, std::size_t count, Findings& found) override {
         if (count > 0 && !std::exchange(running_, true)) stepper_.resume(samples[0].t_s);
+        if (count > 0) now_s_ = samples[count - 1].t_s;
         navigator_.push(samples, count, [&](const Swing& swing) { return on_swing(swing, found); });
     }
 
@@ -25,6 +27,7 @@ public:
     }
 
     void finish(Findings& found) override {
+        stepper_.update_gyr_bias(navigator_.filter().gyr_bias(), now_s_);
         stepper_.finish(found);
         if (lost_ < std::max(params_.min_lost_count, strides_)) return;
         found.warn("no_stance",
@@ -42,8 +45,9 @@ private:
         }
         const PivotFilter& filter = navigator_.filter();
         const LegStepper::Calibration calibration{
-            navigator_.lever_arm_m(),
-            std::max(filter.lever_arm_sigma_m(), params_.min_lever_arm_sigma_m),
+            navigator_.calibration(),
+            std::sqrt(std::max(
+                0.0, square(params_.min_lever_arm_sigma_m) - square(filter.lever_arm_sigma_m()))),
             std::hypot(params_.gravity_share * (filter.gravity_ratio() - 1.0),
                        params_.low_rate_sigma * rate_deficit_)};
         if (!stepper_.push(swing, calibration, navigator_.now_s(), found)) {
@@ -66,7 +70,7 @@ private:
     }
 
     void check(const Swing& swing, Findings& found) {
-        if (check_.push(swing, found)) navigator_.relearn_sensor_errors();
+        if (check_.push(swing, found)) navigator_.relearn_sensor_errors(check_.is_uncorrected());
         stepper_.widen(check_.scale_sigma(), check_.since_s());
     }
 
@@ -75,6 +79,7 @@ private:
     GyroscopeCheck check_;
     LegStepper stepper_;
     double rate_deficit_;
+    double now_s_ = 0.0;
     bool running_ = false;
     std::int64_t strides_ = 0;
     std::int64_t lost_ = 0;  ///< The swings that never landed, or were only the filter's drift.

@@ -11,6 +11,8 @@ struct LegReading {
     Quad acc{};
     Quad gyr{};
     Quad mag{};
+    bool acc_restored = false;  ///< The accelerometer was clipped, and its value is an estimate.
+    bool gyr_restored = false;  ///< The gyroscope was clipped, and its value is an estimate.
 };
 
 }  // namespace odograph

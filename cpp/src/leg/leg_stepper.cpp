@@ -15,23 +15,26 @@ LegScale::LegScale(const Setup& setup) {
     constexpr double kLargest = 5.0;
     scale = model->value("scale", 1.0 / kLargest, kLargest);
     sigma = model->value("sigma", 0.0, 1.0);
+    includes_delay = model->fields.count("delay_corrected") == 0;
 }
 
-LegStepper::LegStepper(const Params& params, const Setup& setup)
+LegStepper::LegStepper(const Params& params, const Setup& setup, const PivotFilter::Params& filter)
     : params_(params),
       refine_(setup.refine),
       scale_(setup),
-      facing_(params.facing, setup.options.forward) {
+      facing_(params.facing, setup.options.forward),
+      refiner_(params.refiner, filter, refine_ ? 2 * params.look_ahead_strides : 1) {
     buffer_.reserve(refine_ ? 2 * params.look_ahead_strides : 1);
 }
 
 bool LegStepper::push(const Swing& swing, const Calibration& calibration, double now_s,
                       Findings& found) {
     heading_reset_ = heading_reset_ || swing.heading_reset;
-    if (swing.remounted) {
+    if (swing.remounted || swing.recalibrated) {
         finish(found);
-        facing_.forget_mounting();
+        refiner_.clear();
     }
+    if (swing.remounted) facing_.forget_mounting();
     const bool after_stride =
         (*swing.trajectory)[swing.first].t_s - full_stride_s_ < params_.max_stance_s;
     std::optional<LegStride> stride = read_stride(swing, after_stride, params_.stride);
@@ -51,6 +54,7 @@ bool LegStepper::push(const Swing& swing, const Calibration& calibration, double
                  up);
     update_side(*stride);
     calibration_ = calibration;
+    refiner_.push(swing, calibration.filter, now_s);
     buffer_.push_back({*stride, resumed_s_, now_s, fault_sigma_});
     if (!refine_) {
         finish(found);
@@ -84,7 +88,10 @@ void LegStepper::update_side(const LegStride& stride) {
 }
 
 void LegStepper::release(std::size_t count, Findings& found) {
-    for (std::size_t i = 0; i < count; ++i) emit(buffer_[i], found);
+    if (count == 0) return;
+    refiner_.solve(buffer_.size());
+    for (std::size_t i = 0; i < count; ++i)
+        emit(buffer_[i], refiner_.refined(buffer_.size() - 1 - i), found);
     buffer_.erase(buffer_.begin(), buffer_.begin() + static_cast<std::ptrdiff_t>(count));
 }
 
@@ -111,13 +118,14 @@ Motion LegStepper::motion_of(const LegStride& stride, double duration_s) const {
     return length_m > min_run_m ? Motion::run : Motion::walk;
 }
 
-double LegStepper::scale_sigma_of(const LegStride& stride) const {
+double LegStepper::scale_sigma_of(const LegStride& stride, double calibration_variance) const {
     const PivotFilter::Displacement& displacement = stride.displacement;
     const Eigen::Vector3d up = stride.nav_from_sensor.conjugate() * Eigen::Vector3d::UnitZ();
     const double from_lever_arm_m =
-        calibration_.lever_arm_sigma_m * (displacement.per_lever_arm * up).head<2>().norm();
-    const double correlated_m2 =
-        square(from_lever_arm_m) + square(params_.correlated_share * displacement.sigma_m);
+        calibration_.lever_arm_sigma_m *
+        (displacement.per_calibration.rightCols<3>() * up).head<2>().norm();
+    const double correlated_m2 = calibration_variance + square(from_lever_arm_m) +
+                                 square(params_.correlated_share * displacement.sigma_m);
     return std::sqrt(square(params_.scale_sigma) + square(calibration_.scale_sigma) +
                      correlated_m2 / displacement.vector_m.head<2>().squaredNorm());
 }
@@ -205,15 +213,13 @@ void LegStepper::check_cadence(double length_m, double start_s, double end_s, Fi
                      "stated rate make time too short, and the distance is far too short.");
 }
 
-void LegStepper::emit(const Buffered& buffered, Findings& found) {
+void LegStepper::emit(const Buffered& buffered, const StrideRefiner::Refined& refined,
+                      Findings& found) {
     const LegStride& stride = buffered.stride;
     const double end_s = stride.initial_contact_s;
     if (end_s < contact_s_ + 2.0 * params_.min_step_s) return;
-    Eigen::Vector3d displacement_m = stride.displacement.vector_m;
-    if (calibration_.lever_arm_m)
-        displacement_m += stride.displacement.per_lever_arm *
-                          (*calibration_.lever_arm_m - stride.displacement.lever_arm_m);
-    displacement_m *= scale_.scale;
+    Eigen::Vector3d displacement_m = scale_.scale * refined.displacement_m;
+    if (scale_.includes_delay) displacement_m.head<2>() *= refined.delay_factor;
     const double length_m = displacement_m.head<2>().norm();
 
     const double swing_s = std::max(end_s - stride.final_contact_s, params_.min_step_s);
@@ -235,7 +241,7 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
     const double from_rad = facing_rad(stride.nav_from_sensor_before);
     const double to_rad = facing_rad(stride.nav_from_sensor);
     if (!stride.heading_reset) heading_rad_ += wrap_angle(from_rad - nav_heading_rad_);
-    const double turn_rad = wrap_angle(to_rad - from_rad);
+    const double turn_rad = wrap_angle(to_rad - from_rad) + refined.added_turn_rad;
     nav_heading_rad_ = to_rad;
     const bool timed = counted.measured && shows_toe_off(counted.motion) &&
                        stride.missing_s <= params_.max_missing_s;
@@ -256,6 +262,7 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
     const double share = 0.5 / counted.count;
     step.length_m = 0.5 * counted.length_m;
     step.rise_m = step.length_m / length_m * displacement_m.z();
+    step.terrain = refined.terrain;
     step.course_rad = heading_rad_ + turn_rad + wrap_angle(bearing_of(displacement_m) - to_rad);
     if (const Eigen::Vector3d& field = stride.field_ut; field.allFinite()) {
         const std::complex<double> horizontal = std::complex<double>(field.x(), field.y()) *
@@ -266,7 +273,8 @@ void LegStepper::emit(const Buffered& buffered, Findings& found) {
     step.heading_slip_rad = stride.heading_reset ? kPi : 0.0;
     step.motion = motion_ = counted.motion;
     step.scale_sigma =
-        std::hypot(scale_.sigma.value_or(scale_sigma_of(stride)), counted.fault_sigma);
+        std::hypot(scale_.sigma.value_or(scale_sigma_of(stride, refined.calibration_variance)),
+                   counted.fault_sigma);
     if (stride.follows_loss && end_s - contact_s_ < params_.max_interruption_s) {
         const double walked_m = (end_s - contact_s_) * sound_.length_m / sound_duration_s_;
         dropped_m_ += std::max(0.0, walked_m - counted.count * counted.length_m);

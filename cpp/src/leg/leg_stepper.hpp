@@ -5,6 +5,7 @@
 #include "input/fault_spans.hpp"
 #include "leg/leg_facing.hpp"
 #include "leg/leg_stride.hpp"
+#include "leg/stride_refiner.hpp"
 #include "method/pipeline.hpp"
 #include "method/setup.hpp"
 
@@ -14,6 +15,9 @@ namespace odograph {
 struct LegScale {
     double scale = 1.0;           ///< Multiplies every length.
     std::optional<double> sigma;  ///< Takes the place of each step's `scale_sigma`.
+    /// It was fitted by a release that did not correct the gyroscope's delay, and so makes up for
+    /// that.
+    bool includes_delay = false;
 
     explicit LegScale(const Setup& setup);
 };
@@ -24,6 +28,7 @@ public:
     struct Params {
         LegStrideParams stride;
         LegFacing::Params facing;
+        StrideRefiner::Params refiner;
         double max_stance_s = 1.8;  ///< A longer rest belongs to no stride.
         /// A stride out of rest lasts this many times its swing time.
         double first_stride_swings = 2.0;
@@ -63,13 +68,13 @@ public:
         /// The mean side score includes this many neutral strides. More delays the decision.
         double side_prior_strides = 1.5;
 
-        double scale_sigma = 0.006;  ///< Relative SD of the length error that no recording reveals.
+        double scale_sigma = 0.005;  ///< Relative SD of the length error that no recording reveals.
         /// Added relative SD per second of clipping in a stride.
         double sigma_per_clipped_s = 0.5;
         /// Added relative SD per second of lost samples in a stride.
         double sigma_per_missing_s = 0.5;
         /// The share of a stride's own SD that is common to all strides.
-        double correlated_share = 0.25;
+        double correlated_share = 0.1;
 
         double max_walking_stride_m = 3.0;  ///< Only a sprinter's stride is longer.
         double max_stride_m = 5.0;          ///< No stride is longer.
@@ -105,12 +110,12 @@ public:
 
     /// The latest estimates for the sensor. They also apply to the buffered strides.
     struct Calibration {
-        std::optional<Eigen::Vector3d> lever_arm_m;
-        double lever_arm_sigma_m = 0.0;
+        std::optional<PivotFilter::Calibration> filter;
+        double lever_arm_sigma_m = 0.0;  ///< What the lever arm's SD is beyond the filter's.
         double scale_sigma = 0.0;
     };
 
-    LegStepper(const Params& params, const Setup& setup);
+    LegStepper(const Params& params, const Setup& setup, const PivotFilter::Params& filter = {});
 
     /// The signal begins, or goes on after a gap, at this time.
     void resume(double t_s) { resumed_s_ = t_s; }
@@ -119,6 +124,11 @@ public:
     /// A fault of the sensor adds this relative SD to the coming strides, and to the buffered ones
     /// that end after `since_s`.
     void widen(double fault_sigma, double since_s);
+    /// A rest after the last stride tells the gyroscope's bias, and so corrects the buffered
+    /// strides' turns.
+    void update_gyr_bias(const PivotFilter::GyrBias& bias, double t_s) {
+        refiner_.update_gyr_bias(bias, t_s);
+    }
     /// Emits the buffered strides.
     void finish(Findings& found) { release(buffer_.size(), found); }
 
@@ -141,7 +151,7 @@ private:
     double off_facing_rad(const LegStride& stride) const;
     void update_side(const LegStride& stride);
     void release(std::size_t count, Findings& found);
-    void emit(const Buffered& buffered, Findings& found);
+    void emit(const Buffered& buffered, const StrideRefiner::Refined& refined, Findings& found);
     bool is_humanly_possible(double length_m, double duration_s, Motion motion) const;
     /// Replaces a stride that cannot be, or was not measured, and warns of the former.
     Counted count_stride(const Buffered& buffered, double length_m, double duration_s,
@@ -149,7 +159,7 @@ private:
     /// Warns of a runner's cadence with a shuffler's strides.
     void check_cadence(double length_m, double start_s, double end_s, Findings& found);
     Motion motion_of(const LegStride& stride, double duration_s) const;
-    double scale_sigma_of(const LegStride& stride) const;
+    double scale_sigma_of(const LegStride& stride, double calibration_variance) const;
     /// Toe-off is found from one peak of the pitch rate along the stride. A sideways stride has
     /// none, and a running shank has two.
     bool shows_toe_off(Motion motion) const;
@@ -162,6 +172,7 @@ private:
     LegScale scale_;
 
     LegFacing facing_;
+    StrideRefiner refiner_;
     Calibration calibration_;
     double side_score_sum_ = 0.0;  ///< The side score, summed over `side_strides_`.
     double side_strides_ = 0.0;

@@ -1,5 +1,6 @@
 #include "leg/pivot_filter.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "signal/scalar.hpp"
@@ -31,7 +32,7 @@ PivotFilter::PivotFilter(const Params& params) : params_(params) { reset_sensor_
 bool PivotFilter::is_sensor_plausible() const {
     return length_of(state_.gyr_bias) < params_.max_gyr_bias_radps &&
            length_of(state_.acc_bias) < params_.max_acc_bias_mps2 &&
-           std::abs(state_.scale.lanes[0] - 1.0) < params_.max_scale_error;
+           std::abs(state_.acc_scale.lanes[0] - 1.0) < params_.max_scale_error;
 }
 
 void PivotFilter::reset_covariance(int first, int count, double sigma) {
@@ -42,20 +43,82 @@ void PivotFilter::reset_covariance(int first, int count, double sigma) {
 
 void PivotFilter::reset_gyr_bias(Quad bias) {
     state_.gyr_bias = bias;
+    gyr_bias_from_rest_ = false;
     reset_covariance(kGyrBias, 3, params_.gyr_bias_sigma_radps);
 }
 
-void PivotFilter::reset_acc_errors() {
+void PivotFilter::reopen_calibration(bool suspects_scale, double gravity_mps2) {
     state_.acc_bias = Quad{};
-    state_.scale = all_lanes(1.0);
+    state_.acc_scale = all_lanes(1.0);
+    state_.gyr_scale =
+        all_lanes(gyr_scale_ = gyr_scale_is_free_ && !suspects_scale ? gyr_scale_ : 1.0);
+    gyr_scale_reviews_ = 0;
+    if (suspects_scale) delay_s_ = 0.0;
+    gyr_scale_is_free_ = gyr_scale_is_free_ || suspects_scale;
+    reset_covariance(
+        kGyrScale, 1,
+        gyr_scale_is_free_ ? params_.free_gyr_scale_sigma : params_.gyr_scale.narrow_sigma);
+    reset_covariance(kDelay, 1, params_.delay.wide_sigma);
     reset_covariance(kAccBias, 3, params_.acc_bias_sigma_mps2);
-    reset_covariance(kScale, 1, params_.acc_scale_sigma);
+    reset_covariance(kAccScale, 1, params_.acc_scale_sigma);
+    if (!std::isnan(gravity_mps2)) {
+        Eigen::Vector4d jacobian;
+        jacobian << -vector_of(row_of(attitude_, 2)), gravity_mps2;
+        auto covariance = covariance_.block<4, 4>(kAccBias, kAccBias);
+        const Eigen::Vector4d cross_covariance = covariance * jacobian;
+        const double variance = jacobian.dot(cross_covariance) + square(params_.gravity_sigma_mps2);
+        const Eigen::Vector4d error = (kGravity - gravity_mps2) / variance * cross_covariance;
+        covariance -= Eigen::Matrix4d(cross_covariance * cross_covariance.transpose()) / variance;
+        state_.acc_bias = quad(error[0], error[1], error[2]);
+        state_.acc_scale = all_lanes(1.0 + error[3]);
+    }
     save_calibration();
 }
 
 void PivotFilter::reset_sensor_errors() {
     reset_gyr_bias(Quad{});
-    reset_acc_errors();
+    gyr_scale_is_free_ = false;
+    delay_s_ = 0.0;
+    reopen_calibration(false, kNan);
+}
+
+void PivotFilter::move_gyr_scale(double scale) {
+    const double weight = (scale - gyr_scale_) / covariance_(kGyrScale, kGyrScale);
+    Vector error{};
+    for (int i = 0; i < kSize; ++i) error[i] = weight * covariance_(i, kGyrScale);
+    inject_error(error);
+}
+
+PivotFilter::GyrScale PivotFilter::review_gyr_scale() {
+    // The leg may have moved on since the update, and then the state must stay as it is.
+    const bool may_change = integrals_.duration_s == 0.0;
+    const MixturePrior& prior = params_.gyr_scale;
+    const double error = gyr_scale_ - 1.0;
+    if (gyr_scale_is_free_) {
+        gyr_scale_reviews_ = std::min(gyr_scale_reviews_ + 1, params_.free_gyr_scale_reviews);
+        const bool sound = gyr_scale_reviews_ == params_.free_gyr_scale_reviews &&
+                           std::abs(error) < params_.sound_gyr_scale;
+        if (may_change && (sound || std::abs(error) > params_.max_scale_error)) {
+            move_gyr_scale(1.0);
+            reset_covariance(kGyrScale, 1, prior.narrow_sigma);
+            gyr_scale_is_free_ = false;
+        }
+        return {gyr_scale_, 1.0};
+    }
+    const MixturePrior::Posterior found =
+        prior.posterior(error, covariance_(kGyrScale, kGyrScale), prior.narrow_sigma);
+    if (may_change && found.wide_probability > params_.gyr_scale_confidence &&
+        std::abs(found.wide_mean) < params_.max_scale_error) {
+        move_gyr_scale(1.0 + found.wide_mean);
+        gyr_scale_is_free_ = true;
+        gyr_scale_reviews_ = 0;
+        // The covariance so far was linearized about a wrong scale, and would hold on to its
+        // errors.
+        reset_covariance(kGyrScale, 1, params_.free_gyr_scale_sigma);
+        reset_covariance(kDelay, 1, params_.delay.wide_sigma);
+    }
+    return {1.0 + std::clamp(found.mean, -params_.max_scale_error, params_.max_scale_error),
+            found.wide_probability};
 }
 
 void PivotFilter::reset_lever_arm(const Eigen::Vector3d& up_sensor) {
@@ -69,15 +132,25 @@ void PivotFilter::reset_lever_arm(const Eigen::Vector3d& up_sensor) {
     save_calibration();
 }
 
-void PivotFilter::save_calibration() {
-    saved_ = {state_.acc_bias, state_.scale, lever_arm_,
-              covariance_.block<kCalibrationSize, kCalibrationSize>(kAccBias, kAccBias)};
+PivotFilter::Calibration::Values PivotFilter::calibration_values() const {
+    Calibration::Values values;
+    values << vector_of(state_.acc_bias), state_.acc_scale.lanes[0], gyr_scale_, delay_s_,
+        lever_arm_m();
+    return values;
+}
+
+PivotFilter::Calibration PivotFilter::calibration() const {
+    return {calibration_values(),
+            covariance_.block<kCalibrationSize, kCalibrationSize>(kAccBias, kAccBias)};
 }
 
 void PivotFilter::restore_calibration() {
-    state_.acc_bias = saved_.acc_bias;
-    state_.scale = saved_.scale;
-    lever_arm_ = saved_.lever_arm;
+    const auto saved = [this](int index) { return saved_.values[index - kAccBias]; };
+    state_.acc_bias = quad(saved(kAccBias), saved(kAccBias + 1), saved(kAccBias + 2));
+    state_.acc_scale = all_lanes(saved(kAccScale));
+    state_.gyr_scale = all_lanes(gyr_scale_ = saved(kGyrScale));
+    delay_s_ = saved(kDelay);
+    lever_arm_ = quad(saved(kLeverArm), saved(kLeverArm + 1), saved(kLeverArm + 2));
     reset_covariance(kAccBias, kCalibrationSize, 0.0);
     covariance_.block<kCalibrationSize, kCalibrationSize>(kAccBias, kAccBias) = saved_.covariance;
 }
@@ -86,7 +159,7 @@ void PivotFilter::start(Quad acc, Quad gyr, const Eigen::Quaterniond& nav_from_s
                         double tilt_sigma_rad, double velocity_sigma_mps) {
     state_.nav_from_sensor = quad_of(nav_from_sensor);
     attitude_ = rotation_of(state_.nav_from_sensor);
-    state_.position = state_.velocity = position_at_update_ = Quad{};
+    state_.position = state_.velocity = Quad{};
     state_.velocity -= pivot_velocity(gyr);
     covariance_.topRows<kGyrBias>().setZero();
     covariance_.leftCols<kGyrBias>().setZero();
@@ -97,6 +170,18 @@ void PivotFilter::start(Quad acc, Quad gyr, const Eigen::Quaterniond& nav_from_s
     gravity_at_update_ = {};
     state_.acc = times(attitude_, state_.force(acc)) - quad(0, 0, kGravity);
     attitude_at_origin_ = attitude_at_update_ = attitude_;
+    state_at_update_ = state_;
+}
+
+void PivotFilter::rewind() {
+    state_.nav_from_sensor = state_at_update_.nav_from_sensor;
+    state_.position = state_at_update_.position;
+    state_.velocity = state_at_update_.velocity;
+    state_.acc = state_at_update_.acc;
+    attitude_ = attitude_at_update_;
+    integrals_ = {};
+    gravity_ = gravity_at_update_;
+    gravity_.integral_mps += state_.velocity.lanes[2];
 }
 
 void PivotFilter::accumulate_kernel(const Strapdown& advanced, const NoiseSums& sums,
@@ -126,10 +211,20 @@ void PivotFilter::accumulate_kernel(const Strapdown& advanced, const NoiseSums& 
             whole * integral.velocity_per_gyr_bias[i] + half * increment;
         integral.velocity_per_gyr_bias[i] += increment;
     }
+    const Quad per_gyr_scale =
+        cross(integral.tilt_per_gyr_scale, force) + advanced.velocity_per_gyr_scale;
+    integral.tilt_per_gyr_scale += advanced.turned * quad(1, 1, 0);
+    integral.position_per_gyr_scale +=
+        whole * integral.velocity_per_gyr_scale + half * per_gyr_scale;
+    integral.velocity_per_gyr_scale += per_gyr_scale;
+    integral.position_per_delay +=
+        whole * integral.velocity_per_delay + half * advanced.velocity_per_delay;
+    integral.velocity_per_delay += advanced.velocity_per_delay;
     const Quad uncorrected =
         force + half * (times(attitude_, state_.acc_bias) + times(axes, state_.acc_bias));
     gravity_.duration_s += dt;
-    gravity_.integral_mps += uncorrected.lanes[2] / state_.scale.lanes[0];
+    gravity_.by_delay_mps += delay_s_ * advanced.velocity_per_delay.lanes[2];
+    gravity_.integral_mps += uncorrected.lanes[2] / state_.acc_scale.lanes[0];
     attitude_ = axes;
     const Params& noise = params_;
     const double velocity_variance =
@@ -165,7 +260,7 @@ double PivotFilter::horizontal_variance(const QuadColumns& per_gyr_bias) const {
 double PivotFilter::acceleration_sigma_mps2() const {
     const double tilt = covariance_(kTilt, kTilt) + covariance_(kTilt + 1, kTilt + 1) +
                         horizontal_variance(integrals_.attitude);
-    return std::sqrt(square(kGravity) * (0.5 * tilt + covariance_(kScale, kScale)) +
+    return std::sqrt(square(kGravity) * (0.5 * tilt + covariance_(kAccScale, kAccScale)) +
                      covariance_.diagonal().segment<3>(kAccBias).mean() +
                      integrals_.noise.aa.lanes[0]);
 }
@@ -181,7 +276,7 @@ double PivotFilter::velocity_sigma_mps() const {
 
 void PivotFilter::apply_transition() {
     // F - I: what each error from the tilt on adds to the position (block 0) and to the velocity
-    // (block 1). The tilt itself depends on the gyroscope's bias alone.
+    // (block 1). The tilt itself depends on the gyroscope's bias and scale alone.
     constexpr int kSources = kLeverArm - kTilt;
     const Integrals& integral = integrals_;
     std::array<std::array<Quad, kSources>, 2> blocks{};
@@ -189,7 +284,11 @@ void PivotFilter::apply_transition() {
         const Quad force = k == 0 ? integral.force2 : integral.force;
         blocks[k][0] = cross(quad(1, 0, 0), force);
         blocks[k][1] = cross(quad(0, 1, 0), force);
-        blocks[k][kScale - kTilt] = force;
+        blocks[k][kAccScale - kTilt] = force;
+        blocks[k][kGyrScale - kTilt] =
+            k == 0 ? integral.position_per_gyr_scale : integral.velocity_per_gyr_scale;
+        blocks[k][kDelay - kTilt] =
+            k == 0 ? integral.position_per_delay : integral.velocity_per_delay;
         for (int i = 0; i < 3; ++i) {
             blocks[k][kGyrBias - kTilt + i] =
                 k == 0 ? integral.position_per_gyr_bias[i] : integral.velocity_per_gyr_bias[i];
@@ -198,7 +297,7 @@ void PivotFilter::apply_transition() {
         }
     }
     with_widest_packs([&blocks, &integral, p = covariance_.data()](auto bytes) ODOGRAPH_KERNEL {
-        const auto column = [p](std::ptrdiff_t j) ODOGRAPH_KERNEL { return p + j * kRows; };
+        const auto column = [p](std::ptrdiff_t j) ODOGRAPH_KERNEL { return p + j * kSize; };
         // Multiplies the first rows by Fᵀ from the right. Only the columns of position, velocity
         // and tilt change.
         const auto transform = [&](auto rows) ODOGRAPH_KERNEL {
@@ -218,10 +317,11 @@ void PivotFilter::apply_transition() {
                 ODOGRAPH_UNROLL
                 for (int i = 0; i < 3; ++i)
                     next.add(-integral.attitude[i].lanes[axis], column(kGyrBias + i));
+                next.add(integral.tilt_per_gyr_scale.lanes[axis], column(kGyrScale));
                 next.store(column(kTilt + axis));
             }
         };
-        transform(std::integral_constant<int, kRows>{});
+        transform(std::integral_constant<int, kSize>{});
         for (int j = kGyrBias; j < kSize; ++j) {
             ODOGRAPH_UNROLL
             for (int i = 0; i < kGyrBias; ++i) column(j)[i] = column(i)[j];
@@ -266,6 +366,7 @@ void PivotFilter::propagate_covariance() {
         add(kVelocity + i, tilt, tilt_per_acc * noise.av.lanes[i]);
         add(kPosition + i, tilt, tilt_per_acc * noise.ap.lanes[i]);
     }
+    p(kDelay, kDelay) += square(params_.delay_walk_s) * drifting_s;
     // The lever arm is unobservable in standing, so its variance must not grow without bound.
     if (p.diagonal().segment<3>(kLeverArm).sum() < square(params_.lever_arm_sigma_m)) {
         p.diagonal().segment<3>(kLeverArm).array() += square(params_.lever_arm_walk_m) * drifting_s;
@@ -273,30 +374,34 @@ void PivotFilter::propagate_covariance() {
     integrals_ = {};
 }
 
-void PivotFilter::measurement_update(int first, const QuadColumns& per_lever_arm, Quad innovation,
+void PivotFilter::measurement_update(int first, const PivotJacobian& jacobian, Quad innovation,
                                      double variance) {
     auto calibration = covariance_.block<kCalibrationSize, kCalibrationSize>(kAccBias, kAccBias);
-    CalibrationCovariance held;
+    Calibration::Covariance held;
     if (calibration_held_) held = calibration;
     alignas(kMaxPackBytes) Vector error{};
     with_widest_packs([&, p = covariance_.data()](auto bytes) ODOGRAPH_KERNEL {
-        using Column = PackedColumn<kRows, decltype(bytes)::value>;
-        const auto column = [p](std::ptrdiff_t j) ODOGRAPH_KERNEL { return p + j * kRows; };
+        using Column = PackedColumn<kSize, decltype(bytes)::value>;
+        const auto column = [p](std::ptrdiff_t j) ODOGRAPH_KERNEL { return p + j * kSize; };
         // Three sequential scalar updates, with a single pass over the covariance. Each has the
         // cross-covariance P hᵀ and the innovation variance h P hᵀ + R.
-        alignas(kMaxPackBytes) double cross_covariances[3][kRows];
+        alignas(kMaxPackBytes) double cross_covariances[3][kSize];
         double inverse_variances[3];
         ODOGRAPH_UNROLL
         for (int i = 0; i < 3; ++i) {
-            const double h_lever_arm[3] = {per_lever_arm[0].lanes[i], per_lever_arm[1].lanes[i],
-                                           per_lever_arm[2].lanes[i]};
+            constexpr int kLast = kSize - kGyrScale;
+            double h[kLast];
+            ODOGRAPH_UNROLL
+            for (int k = 0; k < kLast; ++k) h[k] = jacobian[k].lanes[i];
             const auto times_h = [&](const double* x) ODOGRAPH_KERNEL {
-                return x[first + i] + h_lever_arm[0] * x[kLeverArm] +
-                       h_lever_arm[1] * x[kLeverArm + 1] + h_lever_arm[2] * x[kLeverArm + 2];
+                double sum = x[first + i];
+                ODOGRAPH_UNROLL
+                for (int k = 0; k < kLast; ++k) sum += h[k] * x[kGyrScale + k];
+                return sum;
             };
             Column cross_covariance = Column::load(column(first + i));
             ODOGRAPH_UNROLL
-            for (int k = 0; k < 3; ++k) cross_covariance.add(h_lever_arm[k], column(kLeverArm + k));
+            for (int k = 0; k < kLast; ++k) cross_covariance.add(h[k], column(kGyrScale + k));
             ODOGRAPH_UNROLL
             for (int k = 0; k < i; ++k)
                 cross_covariance.add(-times_h(cross_covariances[k]) * inverse_variances[k],
@@ -339,11 +444,13 @@ void PivotFilter::zero_velocity_update(const StanceMeans& stance, double varianc
     const double noise = integrals_.noise.vv.lanes[0];
     if (excess > 0.0 && noise > 0.0) integrals_.noise.scale(1.0 + excess / noise);
     propagate_covariance();
-    const Quad rate = times(attitude_, stance.gyr - state_.gyr_bias);
+    const Quad rate = stance_rate_ = times(attitude_, state_.rate(stance.gyr));
     const QuadColumns& axes = attitude_;
-    measurement_update(kVelocity,
-                       {cross(axes[0], rate), cross(axes[1], rate), cross(axes[2], rate)},
-                       innovation, variance);
+    measurement_update(
+        kVelocity,
+        {cross(times(axes, lever_arm_), rate), Quad{} - times(axes, rotational_acc(stance)),
+         cross(axes[0], rate), cross(axes[1], rate), cross(axes[2], rate)},
+        innovation, variance);
 }
 
 void PivotFilter::zero_rate_update(const Eigen::Vector3d& mean_gyr, double variance) {
@@ -352,7 +459,9 @@ void PivotFilter::zero_rate_update(const Eigen::Vector3d& mean_gyr, double varia
     const Quad innovation = quad_of(mean_gyr) - state_.gyr_bias;
     const double excess = lane_sum(innovation * innovation) / params_.innovation_gate - variance -
                           covariance_.diagonal().segment<3>(kGyrBias).sum() / 3;
-    measurement_update(kGyrBias, QuadColumns{}, innovation, variance + std::max(0.0, excess));
+    stance_rate_ = Quad{};
+    gyr_bias_from_rest_ = true;
+    measurement_update(kGyrBias, PivotJacobian{}, innovation, variance + std::max(0.0, excess));
 }
 
 void PivotFilter::inject_error(const Vector& error) {
@@ -361,46 +470,77 @@ void PivotFilter::inject_error(const Vector& error) {
     };
     state_.position += three(kPosition);
     state_.velocity += three(kVelocity);
-    const Quad tilt = small_turn(quad(error[kTilt], error[kTilt + 1], 0.0));
+    const double later_s =
+        std::clamp(delay_s_ + error[kDelay], -params_.max_delay_s, params_.max_delay_s) - delay_s_;
+    delay_s_ += later_s;
+    // The attitude is that of the gyroscope's latest reading, so it moves on with the delay.
+    const Quad tilt =
+        small_turn(quad(error[kTilt], error[kTilt + 1], 0.0) + later_s * stance_rate_);
     state_.nav_from_sensor = normalized(composed(tilt, state_.nav_from_sensor));
     const Quad gravity = quad(0, 0, kGravity);
     state_.acc = rotated(tilt, state_.acc + gravity) - gravity;
     state_.gyr_bias += three(kGyrBias);
     state_.acc_bias += three(kAccBias);
-    state_.scale += all_lanes(error[kScale]);
+    state_.acc_scale += all_lanes(error[kAccScale]);
+    state_.gyr_scale = all_lanes(gyr_scale_ += error[kGyrScale]);
     lever_arm_ += three(kLeverArm);
-    position_at_update_ = state_.position;
-    gravity_at_update_ = {gravity_.duration_s, gravity_.integral_mps - state_.velocity.lanes[2]};
+    state_at_update_ = state_;
+    gravity_at_update_ = gravity_;
+    gravity_at_update_.integral_mps -= state_.velocity.lanes[2];
     attitude_at_update_ = attitude_ = rotation_of(state_.nav_from_sensor);
 }
 
 PivotFilter::Displacement PivotFilter::displacement() const {
     Displacement displacement;
     const Eigen::Matrix3d swept = matrix_of(attitude_at_update_) - matrix_of(attitude_at_origin_);
-    displacement.lever_arm_m = lever_arm_m();
-    displacement.vector_m = vector_of(position_at_update_) - swept * displacement.lever_arm_m;
-    const Eigen::Matrix3d lever_arm_covariance = covariance_.block<3, 3>(kLeverArm, kLeverArm);
-    const Eigen::Matrix3d per_lever_arm =
-        covariance_.block<3, 3>(kPosition, kLeverArm) * lever_arm_covariance.inverse();
-    displacement.per_lever_arm = per_lever_arm - swept;
+    displacement.calibration = calibration_values();
+    displacement.vector_m = vector_of(state_at_update_.position) - swept * lever_arm_m();
+    // The regression of the position's error on the calibration's. An error that is known exactly
+    // has no part in it.
+    Calibration::Covariance covariance =
+        covariance_.block<kCalibrationSize, kCalibrationSize>(kAccBias, kAccBias);
+    covariance.diagonal().array() += std::numeric_limits<float>::min();
+    const Eigen::LLT<Calibration::Covariance> factors(covariance);
+    const auto with_position = covariance_.block<kCalibrationSize, 3>(kAccBias, kPosition);
+    for (int i = 0; i < 3; ++i)
+        displacement.per_calibration.row(i) =
+            factors.solve(Calibration::Values(with_position.col(i)));
+    const Eigen::Matrix3d conditional = covariance_.block<3, 3>(kPosition, kPosition) -
+                                        displacement.per_calibration.lazyProduct(with_position);
+    displacement.per_calibration.rightCols<3>() -= swept;
     const Eigen::Vector3d along =
         Eigen::Vector3d(displacement.vector_m.x(), displacement.vector_m.y(), 0.0).normalized();
-    const Eigen::Matrix3d conditional =
-        covariance_.block<3, 3>(kPosition, kPosition) -
-        per_lever_arm * covariance_.block<3, 3>(kLeverArm, kPosition);
     displacement.sigma_m = std::sqrt(std::max(0.0, along.dot(conditional * along)));
     return displacement;
 }
 
 void PivotFilter::reset_displacement() {
-    state_.position -= position_at_update_;
-    position_at_update_ = Quad{};
+    state_.position -= state_at_update_.position;
+    state_at_update_.position = Quad{};
     gravity_.duration_s -= gravity_at_update_.duration_s;
+    gravity_.by_delay_mps -= gravity_at_update_.by_delay_mps;
     gravity_.integral_mps -= gravity_at_update_.integral_mps;
     gravity_at_update_ = {};
     covariance_.middleRows<3>(kPosition).setZero();
     covariance_.middleCols<3>(kPosition).setZero();
     attitude_at_origin_ = attitude_at_update_;
+}
+
+void PivotFilter::hold_heading(double max_rate_radps) {
+    // For a small rotation, this is twice its vector.
+    Quad turn{};
+    for (int i = 0; i < 3; ++i) turn += cross(attitude_at_origin_[i], attitude_[i]);
+    const double turn_rad = 0.5 * turn.lanes[2];
+    if (std::abs(turn_rad) > max_rate_radps * gravity_.duration_s) return;
+    state_at_update_.nav_from_sensor = state_.nav_from_sensor =
+        composed(small_turn(quad(0, 0, -turn_rad)), state_.nav_from_sensor);
+    attitude_at_update_ = attitude_ = rotation_of(state_.nav_from_sensor);
+}
+
+PivotFilter::GyrBias PivotFilter::gyr_bias() const {
+    const Eigen::Vector3d up = vector_of(row_of(attitude_, 2));
+    return {vector_of(state_.gyr_bias), up.dot(covariance_.block<3, 3>(kGyrBias, kGyrBias) * up),
+            gyr_bias_from_rest_};
 }
 
 double PivotFilter::lever_arm_sigma_m() const {
@@ -409,7 +549,8 @@ double PivotFilter::lever_arm_sigma_m() const {
 }
 
 double PivotFilter::gravity_ratio() const {
-    return (1.0 + times(attitude_, state_.acc_bias).lanes[2] / kGravity) / state_.scale.lanes[0];
+    return (1.0 + times(attitude_, state_.acc_bias).lanes[2] / kGravity) /
+           state_.acc_scale.lanes[0];
 }
 
 }  // namespace odograph

@@ -32,6 +32,8 @@ struct Swing {
     /// The upward velocity that the uncorrected accelerometer gains from stance to stance, beyond
     /// what it reads at rest. It is zero if the gyroscope turns it rightly.
     double closure_mps = 0.0;
+    double closure_by_delay_mps = 0.0;  ///< What the correction of the delay has added to that.
+    PivotFilter::GyrScale gyr_scale;
     double cycle_s = 0.0;  ///< The time over which `closure_mps` was gained.
     /// False if no stance followed. Then only the trajectory and the faulty times are valid.
     bool landed = true;
@@ -40,6 +42,9 @@ struct Swing {
     int losses = 0;
     double lost_until_s = -kInfinity;  ///< The end of the latest swing that never landed.
     bool remounted = false;  ///< The sensor sits otherwise on the leg than in the last swing.
+    /// The sensor's calibration began anew, so the new one says nothing about earlier swings.
+    bool recalibrated = false;
+    PivotFilter::GyrBias gyr_bias;  ///< The estimate with which the swing was integrated.
     /// The navigation restarted, so the nav frame's heading differs from the last swing's.
     bool heading_reset = false;
 

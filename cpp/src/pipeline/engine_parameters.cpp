@@ -19,7 +19,7 @@ ODOGRAPH_PARAMETERS(StampSmoother::Params, arrivals, off_grid, odd_share, bunche
 ODOGRAPH_PARAMETERS(SpikeLimits, least, tall, isolation, tall_isolation, burst_share)
 ODOGRAPH_PARAMETERS(SpikeParams, acc_mps2, gyr_radps)
 ODOGRAPH_PARAMETERS(SurveyParams, rate_hz, min_window_s, max_hole_s, moving_cv, stance_turning,
-                    stance_share)
+                    stance_share, stance_change)
 ODOGRAPH_PARAMETERS(UnitParams, min_mean_g, max_mean_g, max_running_g, min_rest_mps2, max_rest_mps2,
                     min_levelled_mps2, max_levelled_mps2, min_brief_mps2, max_brief_mps2, max_cv,
                     moving_cv, running_cv, min_gyr_ratio, brisk_gyr_ratio, max_gyr_ratio,

@@ -18,6 +18,8 @@ public:
     }
 
     void push(const T& value) { values_[slot(end_++)] = value; }
+    /// Takes back the newest values, so that as many others can be pushed in their place.
+    void take_back(std::int64_t count) { end_ -= count; }
     void clear() { end_ = 0; }
     bool empty() const { return end_ == 0; }
 

@@ -46,7 +46,7 @@ class _Gait:
     def fields(self, log_scale: float, exponent: float, sigma: float) -> dict[str, list[float]]:
         fields = {"scale": [float(np.exp(log_scale))], "sigma": [sigma]}
         if self.name == "leg":
-            return fields
+            return fields | {"delay_corrected": [1.0]}
         return fields | {
             "exponent": [exponent],
             "inertial_scale": [1.0],

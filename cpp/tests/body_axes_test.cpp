@@ -92,7 +92,7 @@ TEST(body_heading_follows_the_walker_and_not_the_sensor) {
     BodyAxes::Params params;
     params.loose = params.vote.on_limb = true;
     for (const double tilt_rad : {0.0, 1.2}) {
-        for (const double turn_rad : {0.0, -1.5, 3.0}) {
+        for (const double turn_rad : {0.0, -1.0, 3.0}) {
             const auto steps = moved_sensor(tilt_rad, turn_rad);
             const auto batch = BodyAxes(params, {}).find(steps, std::vector(40, Motion::walk));
             BodyAxes live(params, {});

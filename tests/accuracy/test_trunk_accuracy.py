@@ -38,7 +38,7 @@ HELD = {
         "recall_backward_%": (95,),
         "recall_right_%": (90,),
     },
-    "chest_bandai": {"recall_backward_%": (79,), "recall_walk_%": (86,)},
+    "chest_bandai": {"recall_backward_%": (83,), "recall_walk_%": (86,)},
 }
 
 
@@ -129,7 +129,7 @@ def test_good_gps_calibrates_and_a_phones_does_no_harm(cases):
     "walks",
     expecting_failures(
         ["a_run1 a_walk1 b_walk1", "a_walk2"],
-        {"a_walk2": "a sixth of the forward steps count as sideways or backward in the track"},
+        {"a_walk2": "the track misses by a fifth of the path, although all steps go forward"},
     ),
 )
 def test_the_track_holds_through_outages(cases, walks):

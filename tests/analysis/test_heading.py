@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 import odograph as og
 from bench.accuracy import heading
 from bench.accuracy._splice import Walked
-from odograph._simulate import PHONE, Carry, Leg, simulate_course
+from odograph._simulate import PHONE, Leg, simulate_course
 
 STAND = Leg("still", 3)
 #: North is along the simulation's y, so the true track is north up.
@@ -20,9 +20,8 @@ SQUARE = (Leg("walk", 10), Leg("walk", 2, turn_deg=90)) * 3 + (Leg("walk", 20),)
 
 
 @cache
-def walked(placement, legs, way=None):
-    carries = [Carry(way)] if way else []
-    sim = simulate_course(placement, [STAND, *legs, STAND], WITH_COMPASS, carries=carries)
+def walked(placement, legs):
+    sim = simulate_course(placement, [STAND, *legs, STAND], WITH_COMPASS)
     return Walked(sim.recording, sim.recording.t, sim.position[:, 0] + 1j * sim.position[:, 1])
 
 
@@ -70,6 +69,12 @@ def test_a_stuck_magnetometer_is_left_out():
     assert "compass_disturbed" in [warning.code for warning in walk.warnings]
 
 
+def test_mirrored_axes_of_the_magnetometer_are_left_out():
+    rec = walked("hand", SQUARE).recording
+    walk = og.analyze(og.Recording(rec.acc, rec.gyr, t=rec.t, mag=rec.mag * [1, -1, 1]), "hand")
+    assert "compass_disturbed" in [warning.code for warning in walk.warnings]
+
+
 @pytest.mark.parametrize("placement", ["hand", "pocket"])
 def test_no_rotation_of_the_sensor_changes_the_track(placement):
     rec, turn = walked(placement, SQUARE).recording, Rotation.random(random_state=1).as_matrix()
@@ -80,7 +85,9 @@ def test_no_rotation_of_the_sensor_changes_the_track(placement):
 
 
 @pytest.mark.parametrize("turn_deg", [0, 90])
-@pytest.mark.parametrize("ways", [("pocket", "reading"), ("reading", "ear"), ("ear", "pocket")])
+@pytest.mark.parametrize(
+    "ways", [("pocket", "reading"), ("reading", "ear"), ("swinging", "pocket")]
+)
 def test_the_heading_holds_through_a_change_of_carrying(ways, turn_deg):
     changing = heading.simulated_transfer(*ways, turn_deg)
     for placement in ("hand", "pocket"):

@@ -35,11 +35,13 @@ ODOGRAPH_PARAMETERS(StepRegularity::Params, max_time_ratio, max_stride_s, min_lo
                     max_share)
 ODOGRAPH_PARAMETERS(RunJudge::Params, run_vertical_mps2, run_period_s, period_weight, max_slowness,
                     flight_mps2, memory, vault_share)
-ODOGRAPH_PARAMETERS(TravelVoteParams, on_limb, pitch_weight_mps, swing_weight, swing_mps2)
+ODOGRAPH_PARAMETERS(TravelVoteParams, on_limb, pitch_weight_mps, pitch_share, swing_weight,
+                    swing_mps2)
 ODOGRAPH_PARAMETERS(BodyHeading::Params, hidden_turn_rad, unseen_turn_rad)
-ODOGRAPH_PARAMETERS(BodyAxes::Params, vote, heading, loose, memory_steps, remount_rad,
-                    posture_steps, settled_mps2, settled_steps, twist_log_odds, recent_memory,
-                    twist_allowance, side_memory, min_forward_rad, forward_check_steps)
+ODOGRAPH_PARAMETERS(TwistDetector::Params, log_odds, allowance, vote_memory, heading_memory,
+                    min_turn_rad)
+ODOGRAPH_PARAMETERS(BodyAxes::Params, vote, twist, heading, loose, memory_steps, remount_rad,
+                    settled_mps2, settled_steps, side_memory, min_forward_rad, forward_check_steps)
 ODOGRAPH_PARAMETERS(DirectionFinder::Params, max_evidence, brisk_mps2, backward_bias, sideways_bias,
                     switch_cost, start_cost, velocity_weight, velocity_mps, velocity_memory,
                     speed_share, forward_only, needs_gyroscope)

@@ -67,6 +67,24 @@ double median_of(const std::vector<Bearing>& bearings, double Bearing::* member)
     return quantile_of(values, 0.5);
 }
 
+/// The median share of a sharp turn by which the magnetometer disagrees with the gyroscope. It is
+/// about 2 if the magnetometer's axes are mirrored, and 0 where there are too few turns to tell.
+double turn_mismatch(const std::vector<Step>& steps, const std::vector<Bearing>& bearings,
+                     bool has_gyroscope, const CompassParams& params) {
+    std::vector<double> shares;
+    for (std::size_t i = 1; i < steps.size(); ++i) {
+        const double turn_rad = std::abs(steps[i].heading_rad - steps[i - 1].heading_rad);
+        const bool seen = slip_rad_of(steps[i], has_gyroscope) <= params.hard_iron.seen_slip_rad;
+        if (!seen || turn_rad < params.sharp_turn_rad || !has_field(steps[i]) ||
+            !has_field(steps[i - 1]))
+            continue;
+        shares.push_back(std::abs(wrap_angle(bearings[i].angle_rad - bearings[i - 1].angle_rad)) /
+                         turn_rad);
+    }
+    constexpr std::size_t kLeastTurns = 4;
+    return shares.size() < kLeastTurns ? 0.0 : quantile_of(shares, 0.5);
+}
+
 /// The smoothed angle at each step. A bearing is unwrapped about the angle in `around_rad`, if any.
 std::vector<double> smooth_angles(const std::vector<Step>& steps,
                                   const std::vector<Bearing>& bearings,
@@ -130,7 +148,8 @@ CompassUse steer_by_compass(std::vector<Step>& steps, bool has_gyroscope,
     const double size_ut = std::hypot(horizontal_ut, vertical_ut);
     const bool checked = iron.sigma_ut < params.max_offset_share * horizontal_ut;
     const bool earthly = size_ut > params.min_field_ut && size_ut < params.max_field_ut;
-    if (!(horizontal_ut > params.min_horizontal_ut) || !(checked || earthly))
+    if (!(horizontal_ut > params.min_horizontal_ut) || !(checked || earthly) ||
+        turn_mismatch(steps, bearings, has_gyroscope, params) > params.max_turn_mismatch)
         return CompassUse::disturbed;
 
     // A step's disturbance is its distance from the usual field, at first without the bearing.

@@ -19,6 +19,10 @@ struct CompassParams {
     double max_field_ut = 70.0;
     /// A weaker horizontal field shows no north. A stuck magnetometer leaves none.
     double min_horizontal_ut = 5.0;
+    double sharp_turn_rad = 0.25;  ///< A step that turns this far tests the magnetometer's axes.
+    /// The magnetometer may disagree with the gyroscope by this share of such a turn, in the
+    /// median.
+    double max_turn_mismatch = 0.6;
     double floor_share = 0.1;  ///< The disturbance of a step that shows none.
     /// The SD of a bearing over its disturbance. It exceeds 1 as a disturbance lasts several steps.
     double disturbance_gain = 2.0;

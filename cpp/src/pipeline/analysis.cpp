@@ -23,7 +23,8 @@ Walk Analysis::finish() {
     const CompassUse compass = steer_by_compass(walk.steps, options.has_gyroscope, params.compass);
     if (compass == CompassUse::disturbed) {
         found.warn("compass_disturbed",
-                   "The magnetic field is disturbed, or the magnetometer uncalibrated, so the "
+                   "The magnetic field is disturbed, or the magnetometer is uncalibrated or has "
+                   "other axes than the gyroscope, so the "
                    "track does not use it. Distance is not affected.");
     } else if (compass == CompassUse::unchecked) {
         found.warn("compass_unchecked",

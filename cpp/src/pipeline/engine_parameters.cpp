@@ -50,8 +50,9 @@ ODOGRAPH_PARAMETERS(GpsCalibration::Params, judge, piece_s, target_sigma, longes
 ODOGRAPH_PARAMETERS(HardIronParams, usual_ut, largest_ut, within_floor_ut, least_turn_rad,
                     seen_slip_rad, min_spread)
 ODOGRAPH_PARAMETERS(CompassParams, hard_iron, max_offset_share, min_field_ut, max_field_ut,
-                    min_horizontal_ut, floor_share, disturbance_gain, max_disturbance, heading_walk,
-                    drift_sigma_radps, drift_walk, passes)
+                    min_horizontal_ut, sharp_turn_rad, max_turn_mismatch, floor_share,
+                    disturbance_gain, max_disturbance, heading_walk, drift_sigma_radps, drift_walk,
+                    passes)
 ODOGRAPH_PARAMETERS(GpsFilter::Params, heading_walk, turn_error, unaided_walk, drift_walk,
                     scale_walk, gait_change_sigma, step_share, error_share, correlation_time_s,
                     max_scale, locked_rad)

@@ -33,6 +33,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},
         {"body.calibration.steady_mps", 0.15},
         {"body.calibration.shortfall", 0.0},
+        {"body.model.axes.vote.on_limb", 1.0},
     };
     const Overrides thigh = joined(limb, {
         // It swings like a pendulum, whose acceleration varies less in its own axes.
@@ -40,7 +41,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // A pocket or a strap is below the hips.
         {"body.cutter.above_hips_legs", -0.18},
         {"body.cutter.on_thigh", 1.0},
-        {"body.model.axes.vote.on_limb", 1.0},
+        // It swings like a pendulum, whose acceleration varies less in its own axes.
+        {"body.gyroscope.max_variance_ratio", 3.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
         {"body.calibration.floor_sigma", 0.04},
@@ -53,8 +55,9 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.floor_sigma", 0.15},
         {"body.calibration.episode_sigma", 0.15},
         {"body.model.prior.turn_sigma", 0.6},
+        // An arm swings like a free pendulum, whose acceleration hardly varies in its own axes.
+        {"body.gyroscope.max_variance_ratio", 8.0},
         // It turns against the body, and shows no backward or sideways steps.
-        {"body.model.axes.vote.on_limb", 1.0},
         {"body.model.axes.loose", 1.0},
         {"body.model.direction.forward_only", 1.0},
     });

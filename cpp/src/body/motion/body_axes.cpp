@@ -12,13 +12,19 @@ BodyAxes::BodyAxes(const Params& params, const std::optional<Eigen::Vector3d>& f
     : params_(params),
       same_posture_(std::cos(params.remount_rad)),
       given_(forward_sensor),
+      twist_(params.twist),
       heading_(params.heading, params.loose) {}
 
 const std::vector<BodyOrientation>& BodyAxes::find(const std::vector<GaitInterval>& intervals,
                                                    const std::vector<Motion>& motions) {
     found_.assign(intervals.size(), {});
     work_.assign(intervals.size(), {});
-    count_votes(intervals, motions);
+    for (std::size_t i = 0; i < intervals.size(); ++i) {
+        // Between the steps, the sensor may be taken out or put away.
+        found_[i].doubted = true;
+        if (intervals[i].is_step()) count_vote(intervals, i, motions[i]);
+        work_[i].so_far = votes_;
+    }
     find_forward(intervals);
     for (std::size_t i = 0; i < intervals.size(); ++i)
         heading_.follow(intervals[i], intervals[i].walks(), found_[i]);
@@ -30,7 +36,7 @@ bool BodyAxes::has_shifted(const GaitInterval& step) {
     const Eigen::Vector3d& up = step.rhythm.up_sensor;
     const bool shifted = up.dot(posture_) < same_posture_ * posture_.norm();
     if (shifted) posture_.setZero();
-    posture_ += up - posture_ / params_.posture_steps;
+    posture_ += up - posture_ / params_.memory_steps;
     return shifted;
 }
 
@@ -64,66 +70,55 @@ std::optional<Eigen::Vector3d> BodyAxes::vote_of(const GaitInterval& step, Motio
     return vote;
 }
 
-double BodyAxes::twist_evidence(const Eigen::Vector3d& vote) const {
-    if (votes_.count < params_.twist_log_odds) return 0.0;
-    // The two hypotheses expect a mean vote of one size: along all votes, or along the last few.
-    const Eigen::Vector3d mean = votes_.sum / votes_.count;
-    const double variance = votes_.squares.trace() / votes_.count - mean.squaredNorm();
-    const double log_odds = vote.dot(mean.norm() * recent_.normalized() - mean) / variance;
-    return std::isnan(log_odds) ? 0.0 : std::min(log_odds, params_.twist_log_odds);
+TwistDetector::Outcome BodyAxes::test_twist(const GaitInterval& step, const Eigen::Vector3d& vote,
+                                            std::complex<double> travel_mps2) {
+    // The variance of fewer votes means little.
+    constexpr double kLeastVotes = 6.0;
+    // In a pocket, the vote also turns in backward and sideways steps, but against the pelvis.
+    const bool counts =
+        votes_.count > kLeastVotes &&
+        (params_.loose || (travel_mps2 * std::conj(step.rhythm.pelvis_acc_mps2)).real() > 0.0);
+    const double count = std::max(votes_.count, 1.0);
+    const Eigen::Vector3d mean = votes_.sum / count;
+    return twist_.push(vote, counts ? std::max(step.rhythm.stride_regularity, 0.0) : 0.0,
+                       step.heading_rad, mean, votes_.squares.trace() / count - mean.squaredNorm());
 }
 
 void BodyAxes::remount(const std::vector<GaitInterval>& intervals, std::size_t step, Remount kind) {
     votes_ = {};
-    twist_ = 0.0;
-    found_[step].doubted = false;
+    twist_.restart();
     const bool opens = step > 0 && intervals[step - 1].kind == IntervalKind::lead_in;
     const std::size_t first = opens ? step - 1 : step;
     found_[first].remounted = true;
     found_[first].twisted = kind == Remount::twisted;
-    found_[first].doubted = found_[first].shifting = false;
+    found_[first].doubted = false;
     work_[first].so_far = {};
-    for (std::size_t i = first; i-- > 0 && (found_[i].doubted || !intervals[i].walks());) {
-        found_[i].shifting = true;
-        work_[i].vote.reset();
+    // The move began where the doubts did.
+    for (std::size_t i = first; i > 0 && found_[i - 1].doubted; --i) {
+        found_[i - 1].shifting = true;
+        work_[i - 1].vote.reset();
     }
 }
 
-void BodyAxes::count_votes(const std::vector<GaitInterval>& intervals,
-                           const std::vector<Motion>& motions) {
-    for (std::size_t i = 0; i < intervals.size(); ++i) {
-        const GaitInterval& interval = intervals[i];
-        BodyOrientation& found = found_[i];
-        // A lead-in or lead-out may hold the taking out or putting away of the sensor.
-        found.doubted = !interval.is_step() || interval.rhythm.tilt_rad > 0.5 * params_.remount_rad;
-        if (interval.is_step()) {
-            test_given(interval);
-            const auto travel_mps2 = travel_vote(interval, motions[i] == Motion::run, params_.vote);
-            found.shifting = interval.rhythm.tilt_rad > params_.remount_rad;
-            if (!found.doubted && has_shifted(interval)) remount(intervals, i, Remount::tilted);
-            if (!found.shifting) work_[i].vote = vote_of(interval, motions[i], travel_mps2);
-            // In a pocket, the vote also turns in backward and sideways steps, but against the
-            // pelvis.
-            const bool may_twist =
-                params_.loose ||
-                (params_.vote.on_limb &&
-                 (travel_mps2 * std::conj(interval.rhythm.pelvis_acc_mps2)).real() > 0.0);
-            if (const auto vote = work_[i].vote) {
-                recent_ = params_.recent_memory * recent_ + *vote;
-                if (may_twist && !found.doubted) {
-                    const double evidence =
-                        std::max(interval.rhythm.stride_regularity, 0.0) * twist_evidence(*vote) -
-                        params_.twist_allowance;
-                    twist_ = std::max(twist_ + evidence, 0.0);
-                    found.doubted = evidence > params_.twist_allowance;
-                    if (twist_ > params_.twist_log_odds) remount(intervals, i, Remount::twisted);
-                }
-                votes_.fade(1.0 - 1.0 / params_.memory_steps);
-                votes_.add(*vote);
-            }
-        }
-        work_[i].so_far = votes_;
+void BodyAxes::count_vote(const std::vector<GaitInterval>& intervals, std::size_t i,
+                          Motion motion) {
+    const GaitInterval& step = intervals[i];
+    BodyOrientation& found = found_[i];
+    test_given(step);
+    found.doubted = step.rhythm.tilt_rad > 0.5 * params_.remount_rad;
+    found.shifting = step.rhythm.tilt_rad > params_.remount_rad;
+    if (found.shifting) return;
+    if (!found.doubted && has_shifted(step)) remount(intervals, i, Remount::tilted);
+    const auto travel_mps2 = travel_vote(step, motion == Motion::run, params_.vote);
+    const auto vote = work_[i].vote = vote_of(step, motion, travel_mps2);
+    if (!vote) return;
+    if (params_.vote.on_limb && !found.doubted) {
+        const TwistDetector::Outcome outcome = test_twist(step, *vote, travel_mps2);
+        found.doubted = outcome == TwistDetector::Outcome::doubted;
+        if (outcome == TwistDetector::Outcome::twisted) remount(intervals, i, Remount::twisted);
     }
+    votes_.fade(1.0 - 1.0 / params_.memory_steps);
+    votes_.add(*vote);
 }
 
 void BodyAxes::find_forward(const std::vector<GaitInterval>& intervals) {

@@ -5,6 +5,7 @@
 
 #include "body/motion/body_heading.hpp"
 #include "body/motion/travel_vote.hpp"
+#include "body/motion/twist_detector.hpp"
 
 namespace odograph {
 
@@ -14,21 +15,17 @@ class BodyAxes {
 public:
     struct Params {
         TravelVoteParams vote;
+        TwistDetector::Params twist;
         BodyHeading::Params heading;
-        /// The sensor is not fixed to the body, and may turn about the vertical by itself.
+        /// The sensor is not fixed to the body, so the heading follows the forward axis in it.
         bool loose = false;
-        double memory_steps = 150.0;  ///< The forward axis follows the sensor over so many steps.
-        double remount_rad = 0.45;    ///< A larger change of posture starts the vote afresh.
-        double posture_steps = 20.0;  ///< The posture is the mean vertical over so many steps.
+        double memory_steps =
+            150.0;  ///< The forward axis and the posture are means over so many steps.
+        double remount_rad = 0.45;  ///< A larger change of posture starts the vote afresh.
         /// A run without a flight phase cannot overturn votes that add up to this.
         double settled_mps2 = 8.0;
         /// The axis is settled once the votes are as good as so many that agree exactly.
         double settled_steps = 2.0;
-        /// The evidence, in log-odds, that a loose sensor has turned while the walker has not.
-        double twist_log_odds = 6.0;
-        double recent_memory = 0.6;  ///< The share of the last few votes that carries on.
-        /// A step adds to that evidence only what it shows beyond this.
-        double twist_allowance = 0.5;
         /// The weight of a step's side score in its neighbour's, with the sign reversed.
         double side_memory = 0.8;
         /// A given forward axis within this angle of the vertical shows no direction.
@@ -74,8 +71,8 @@ private:
 
     /// Whether the sensor now sits differently on the body.
     bool has_shifted(const GaitInterval& step);
-    /// The log-odds that a vote gives for a sensor that has lately turned about the vertical.
-    double twist_evidence(const Eigen::Vector3d& vote) const;
+    TwistDetector::Outcome test_twist(const GaitInterval& step, const Eigen::Vector3d& vote,
+                                      std::complex<double> travel_mps2);
     /// Starts the vote afresh at a step, or at the lead-in before it.
     void remount(const std::vector<GaitInterval>& intervals, std::size_t step, Remount kind);
     /// Whether the forward axis was given, and is far enough from the vertical in this interval.
@@ -84,8 +81,8 @@ private:
     /// Where this step takes forward to be, in sensor axes.
     std::optional<Eigen::Vector3d> vote_of(const GaitInterval& step, Motion motion,
                                            std::complex<double> travel_mps2) const;
-    void count_votes(const std::vector<GaitInterval>& intervals,
-                     const std::vector<Motion>& motions);
+    /// Counts the vote of the step at `i`, and notes whether the sensor is being moved in it.
+    void count_vote(const std::vector<GaitInterval>& intervals, std::size_t i, Motion motion);
     void find_forward(const std::vector<GaitInterval>& intervals);
     void find_sides(const std::vector<GaitInterval>& intervals);
 
@@ -99,8 +96,7 @@ private:
     Votes votes_;
     Eigen::Vector3d posture_ = Eigen::Vector3d::Zero();  ///< The fading sum of the verticals.
     double side_score_ = 0.0;
-    double twist_ = 0.0;
-    Eigen::Vector3d recent_ = Eigen::Vector3d::Zero();  ///< The sum of the last few votes.
+    TwistDetector twist_;
     BodyHeading heading_;
 };
 

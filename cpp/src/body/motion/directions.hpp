@@ -20,7 +20,7 @@ public:
         /// amplitude.
         double max_evidence = 0.45;
         /// A regular step whose anteroposterior amplitude points forward by more goes forward.
-        double brisk_mps2 = 1.0;
+        double brisk_mps2 = 0.8;
         double backward_bias = 0.05;  ///< The evidence that each backward step needs.
         double sideways_bias = 0.15;  ///< The evidence that each sideways step needs.
         double switch_cost = 0.5;     ///< The evidence that a change of direction needs.

@@ -17,11 +17,10 @@ std::complex<double> limb_vote(const GaitInterval& step, bool runs,
         params.swing_weight * power / (power + square(params.swing_mps2)) *
         rhythm.swing_vertical_mps2 / (rhythm.swing_vertical_mps2 + rhythm.vertical_mps2) *
         rhythm.swing_mps2;
-    // In walking, the sign of the pitch depends on how the sensor is carried. In running, that of
-    // the anteroposterior amplitude does.
-    const std::complex<double> sign = swing + (!runs                ? ahead
-                                               : step.has_gyroscope ? -pitch
-                                                                    : -ahead);
+    // In walking, the sign of the pitch depends on how the sensor is carried, so it counts little.
+    // In running, the sign of the anteroposterior amplitude does.
+    const std::complex<double> running = step.has_gyroscope ? -pitch : -ahead;
+    const std::complex<double> sign = swing + (runs ? running : ahead + params.pitch_share * pitch);
     // A square has twice the angle, whatever the sign, so this sum gives the axis of all three.
     const std::complex<double> axis = ahead * ahead + pitch * pitch + swing * swing;
     const double size = size_of(axis);

@@ -43,7 +43,9 @@ def test_running_at_50_hz_loses_no_stance(cases):
     assert score((c, thinned(c, 50, True)) for c in cases("foot_llio"))["distance_%"] <= 0.7
 
 
-@pytest.mark.parametrize(("name", "within"), [("foot_ipol", 1.2), ("shank_clinic", 3.0)])
+@pytest.mark.parametrize(
+    ("name", "within"), [("foot_ipol", 1.2), ("foot_llio", 0.8), ("shank_clinic", 3.0)]
+)
 def test_a_gyroscope_that_reads_low_is_corrected(cases, name, within):
     figures = leg.against_unspoilt(cases(name), True, leg.scaled(0.87))
     assert figures["change_%"] <= within

@@ -218,8 +218,10 @@ bool LegNavigator::is_stance(const Epoch& epoch, const Neighbourhood& nearby, do
     const bool clear = is_minimum && similar;
     // Where the raw signal clearly shows a stance, an uncertain filter must not overrule it.
     const bool drifted = clear && is_over(params_.min_drift_s, last_zupt_at_);
+    const double acc_sigmas = peak_speed_mps_ > params_.run_swing_mps ? params_.run_acc_gate_sigmas
+                                                                      : params_.acc_gate_sigmas;
     if (acc_mps2 > max_mps2 &&
-        !(drifted && acc_mps2 < params_.acc_gate_sigmas * filter_.acceleration_sigma_mps2())) {
+        !(drifted && acc_mps2 < acc_sigmas * filter_.acceleration_sigma_mps2())) {
         return false;
     }
     if (is_minimum && epoch.shoe2 < square(params_.override_shoe_speed_mps) &&

@@ -67,6 +67,9 @@ public:
         double wide_gate_sigmas = 4.0;
         /// At such a minimum the limit of the acceleration is at least this many of its SDs.
         double acc_gate_sigmas = 4.0;
+        /// Replaces that after a swing as fast as a run's. A foot then nears the gyroscope's full
+        /// scale, and its tilt is further off than the filter knows.
+        double run_acc_gate_sigmas = 8.0;
         /// The limits in SDs at such a minimum apply from this long after a ZUPT. Sooner, a swing
         /// is only beginning.
         double min_drift_s = 0.5;

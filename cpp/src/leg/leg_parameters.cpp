@@ -28,9 +28,9 @@ ODOGRAPH_PARAMETERS(LegNavigator::Params, filter, holes, mounting, integrator, p
                     zupt_sigma_per_acc_s, min_zupt_sigma_mps, start_shoe_speed_mps, smoothing_s,
                     short_stance_acc_mps2, neighbourhood_s, candidate_ratio, max_pivot_acc_mps2,
                     braking_time_s, gate_mps, gate_sigmas, gate_share, wide_gate_share,
-                    wide_gate_sigmas, acc_gate_sigmas, min_drift_s, similar_stance_ratio,
-                    similar_stance_margin_mps, early_reject_mps, override_ratio,
-                    override_shoe_speed_mps, brisk_swing_mps, min_threshold_scale,
+                    wide_gate_sigmas, acc_gate_sigmas, run_acc_gate_sigmas, min_drift_s,
+                    similar_stance_ratio, similar_stance_margin_mps, early_reject_mps,
+                    override_ratio, override_shoe_speed_mps, brisk_swing_mps, min_threshold_scale,
                     run_shoe_speed_mps, run_any_epoch_shoe_speed_mps, run_swing_mps,
                     run_stance_share, min_swing_s, min_swing_mps, settle_s, standing_s,
                     standing_spacing_s, lost_s, lost_innovation_mps, search_s,
@@ -62,10 +62,13 @@ ODOGRAPH_PARAMETERS(GyroscopeCheck::Params, window_strides, min_strides,
                     gross_innovation, lost_gravity_error, lost_strides, max_interruption_s)
 ODOGRAPH_PARAMETERS(LegParams, navigator, check, stepper, pivots_at_ankle, ankle_height_m,
                     stated_lever_arm_sigma_m, max_shank_height_m, min_lever_arm_sigma_m,
-                    gravity_share, min_good_rate_hz, low_rate_sigma, min_lost_count, min_drift_mps)
+                    gravity_share, min_good_rate_hz, low_rate_sigma, low_rate_delay_sigma_s,
+                    min_lost_count, min_drift_mps)
 
 LegParams leg_params(const Setup& setup) {
     auto params = setup.parameters<LegParams>("leg");
+    params.navigator.filter.delay.model_sigma +=
+        params.low_rate_delay_sigma_s * rate_deficit(params, setup.rate_hz);
     const std::optional<double>& height_m = setup.options.sensor_height_m;
     if (!params.pivots_at_ankle || !height_m) return params;
     if (*height_m > params.max_shank_height_m) {

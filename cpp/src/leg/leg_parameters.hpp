@@ -23,13 +23,20 @@ struct LegParams {
     double min_good_rate_hz = 45.0;  ///< Below this rate, impacts fall between samples.
     /// A lower rate adds this relative SD, times the share by which it falls short.
     double low_rate_sigma = 0.1;
+    /// Its errors also look like a delay. It adds this to their SD, times that share.
+    double low_rate_delay_sigma_s = 0.03;
     /// Losing the stance this often, and more often than there are strides, gives a warning.
     std::int64_t min_lost_count = 3;
     /// A swing that was only the filter's drift counts as such a loss above this innovation.
     double min_drift_mps = 0.5;
 };
 
-/// The defaults, with the placement's values, the overrides and a stated sensor height.
+/// The share by which a rate falls short of a good one.
+inline double rate_deficit(const LegParams& params, double rate_hz) {
+    return std::max(0.0, 1.0 - rate_hz / params.min_good_rate_hz);
+}
+
+/// The defaults, with the placement's values, the overrides, the rate and a stated sensor height.
 LegParams leg_params(const Setup& setup);
 
 }  // namespace odograph

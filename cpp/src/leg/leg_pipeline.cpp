@@ -13,7 +13,7 @@ public:
           navigator_(params_.navigator, setup.rate_hz),
           check_(params_.check),
           stepper_(params_.stepper, setup, params_.navigator.filter),
-          rate_deficit_(std::max(0.0, 1.0 - setup.rate_hz / params_.min_good_rate_hz)) {}
+          rate_deficit_(rate_deficit(params_, setup.rate_hz)) {}
 
     void push(const ImuSample* samples, std::size_t count, Findings& found) override {
         if (count > 0 && !std::exchange(running_, true)) stepper_.resume(samples[0].t_s);

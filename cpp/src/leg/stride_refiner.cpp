@@ -55,14 +55,14 @@ void StrideRefiner::solve(std::size_t waiting) {
     level_slope_ = 0.0;
     without_delay_.reset();
     if (!latest_) return;
+    const PivotFilter::Calibration& latest = *latest_;
     const std::int64_t window =
         std::max<std::int64_t>(static_cast<std::int64_t>(waiting), params_.window_strides);
     level(std::max<std::int64_t>(0, strides_.end() - window));
     apply_delay_prior();
     if (std::abs(calibration_.values[kDelay]) > params_.min_delay_s) {
-        const auto with_delay = latest_->covariance.col(kDelay);
-        without_delay_ =
-            latest_->values - latest_->values[kDelay] / with_delay[kDelay] * with_delay;
+        const auto with_delay = latest.covariance.col(kDelay);
+        without_delay_ = latest.values - latest.values[kDelay] / with_delay[kDelay] * with_delay;
     }
 }
 

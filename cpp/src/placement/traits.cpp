@@ -76,6 +76,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
             {"leg.navigator.candidate_ratio", 2.5},
             {"leg.navigator.rest.window_s", 1.0},
             {"leg.navigator.rest.jump_rests", 2.0},
+            {"leg.navigator.run_acc_gate_sigmas", 4.0},
             {"leg.navigator.gate_mps", 0.08},
             {"leg.navigator.filter.acc_bias_sigma_mps2", 0.1},
             {"leg.navigator.filter.acc_scale_sigma", 0.005},

@@ -26,8 +26,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.cutter.contacts.onset_weight", 0.3},
         // Beside the peak of the swing, the other leg's step may leave only a shoulder.
         {"body.cutter.contacts.smooth_s", 0.05},
-        // Its contacts are less plain, and to miss one in a slow walk ends the bout.
-        {"body.cutter.contacts.min_log_odds", -0.6},
+        // Its contacts are less plain, so a bout must outlast one that is missed.
+        {"body.cutter.max_step_periods", 2.6},
         // It moves about the centre of mass, so its velocity is less sure, and its left and right
         // steps always differ.
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},

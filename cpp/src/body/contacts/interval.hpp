@@ -81,7 +81,8 @@ enum class IntervalKind {
 struct Candidate : IntervalFeatures {
     IntervalKind kind = IntervalKind::rest;
     bool closes = false;  ///< A lead-out that ends in a contact, as the other foot comes alongside.
-    bool flying = false;  ///< A lead-in or lead-out where the walk goes on outside the signal.
+    /// It lies at an end of the signal, beyond which the walk goes on.
+    bool flying = false;
     /// How sure the contact is in which a step or a lead-in ends.
     double contact_log_odds = 0.0;
 

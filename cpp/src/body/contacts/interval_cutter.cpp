@@ -53,8 +53,9 @@ void IntervalCutter::flush(std::vector<Candidate>& out) {
     detector_.flush();
     while (const auto contact = detector_.pop()) take(*contact, out);
     const auto end = static_cast<double>(samples_.end() - 1);
-    end_chain(end - last_.sample < params_.flying_steps * period_, out);
-    rest_until(end, out);
+    const bool flying = chain_ > 1 && end - last_.sample < params_.flying_steps * period_;
+    end_chain(flying, out);
+    rest_until(end, flying, out);
     detector_.restart();
     samples_.clear();
     cursor_ = 0.0;
@@ -73,7 +74,7 @@ void IntervalCutter::take(const Contact& contact, std::vector<Candidate>& out) {
         if (chain_ == 1) {
             const double edge = std::min(period, params_.max_edge_s * rate_hz_);
             const bool flying = last_.sample < params_.flying_steps * edge;
-            rest_until(last_.sample - edge, out);
+            rest_until(last_.sample - edge, flying, out);
             Candidate& lead_in = cut(IntervalKind::lead_in, last_.sample, out);
             lead_in.flying = flying;
             lead_in.contact_log_odds = last_.log_odds;
@@ -98,11 +99,12 @@ void IntervalCutter::end_chain(bool at_edge, std::vector<Candidate>& out) {
     chain_ = 0;
 }
 
-void IntervalCutter::rest_until(double sample, std::vector<Candidate>& out) {
+void IntervalCutter::rest_until(double sample, bool flying, std::vector<Candidate>& out) {
     if (sample - cursor_ < 1.0) return;
     for (auto left = std::lround(std::ceil((sample - cursor_) / (params_.rest_s * rate_hz_)));
          left > 0; --left) {
-        cut(IntervalKind::rest, cursor_ + (sample - cursor_) / static_cast<double>(left), out);
+        cut(IntervalKind::rest, cursor_ + (sample - cursor_) / static_cast<double>(left), out)
+            .flying = flying;
     }
 }
 

@@ -23,7 +23,7 @@ public:
         double pelvis_lead_rad = 1.05;
         double max_step_s = 2.4;  ///< Contacts further apart belong to different bouts.
         /// So do contacts that are further apart than this many of the latest step times.
-        double max_step_periods = 2.6;
+        double max_step_periods = 2.3;
         double max_edge_s = 0.7;  ///< The longest lead-in or lead-out.
         double rest_s = 0.5;      ///< The length of an interval without steps.
         /// The signal begins or ends in mid-walk if a contact is within this many step times.
@@ -58,7 +58,7 @@ private:
     bool breaks_chain(double sample) const;
     void take(const Contact& contact, std::vector<Candidate>& out);
     void end_chain(bool at_edge, std::vector<Candidate>& out);
-    void rest_until(double sample, std::vector<Candidate>& out);
+    void rest_until(double sample, bool flying, std::vector<Candidate>& out);
     Candidate& cut(IntervalKind kind, double until, std::vector<Candidate>& out);
     void sum_motion(Candidate& interval, std::int64_t first, std::int64_t last);
     /// What tells the magnetometer's own offset from the field.

@@ -22,7 +22,7 @@ public:
         double velocity_random_walk = 0.006;  ///< The accelerometer's noise, in m/s/√s.
         double gyr_bias_sigma_radps = 0.004;  ///< The SD of the gyroscope's bias about its mean.
         double acc_bias_sigma_mps2 = 0.1;     ///< The prior SD of the accelerometer's bias.
-        double lever_arm_sigma_m = 0.13;      ///< The prior SD of each axis of the lever arm.
+        double lever_arm_sigma_m = 0.1;       ///< The prior SD of each axis of the lever arm.
         double gyr_memory_s = 500.0;          ///< The Gauss-Markov time of the gyroscope's bias.
         /// The Gauss-Markov time of the accelerometer's bias and the lever arm. If these were
         /// constant, a long walk would inflate them to explain the step model's errors.
@@ -45,8 +45,6 @@ public:
     void restart();
     /// Resets the whole state. The gyroscope's bias starts from `bias`, and then wanders about it.
     void reset(const GyroscopeBias& bias);
-    /// The estimate of the gyroscope's bias, for a given `c`.
-    Eigen::Vector3d gyr_bias_radps(std::complex<double> c) const;
     /// Updates with `model_mps`, which has `variance` on each axis, and propagates to the end of
     /// the interval. The guess `c`, of variance `c_variance`, serves only for `mahalanobis2`.
     Evidence push(const IntervalFeatures& interval, std::complex<double> model_mps, double variance,

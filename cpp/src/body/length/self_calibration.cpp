@@ -8,6 +8,8 @@ namespace odograph {
 namespace {
 
 constexpr double kTiny = 1e-9;
+/// A velocity with this SD is as good as unknown.
+constexpr double kUnmeasured_mps = 100.0;
 
 double normal_density(double offset, double variance) {
     return std::exp(-0.5 * square(offset) / variance) / std::sqrt(2.0 * kPi * variance);
@@ -36,30 +38,22 @@ void SelfCalibration::restart() {
 
 void SelfCalibration::follow_gyroscope(const ModelledInterval& interval) {
     // Nothing is carried into or out of an interval without a gyroscope.
-    const bool continues = interval.has_gyroscope && last_.has_gyroscope;
-    if (continues && !misses_bias(interval)) return;
+    if (interval.has_gyroscope && last_.has_gyroscope) return;
     if (interval.has_gyroscope || last_.has_gyroscope) restart();
-    if (!continues) step_mahalanobis2_ = 0.0;
+    step_mahalanobis2_ = 0.0;
 
     GyroscopeBias bias = interval.gyr_bias;
-    if (!continues && bias.radps.norm() < params_.bias_significance * bias.sigma_radps) bias = {};
+    if (bias.radps.norm() < params_.bias_significance * bias.sigma_radps) bias = {};
     filter_.reset(bias);
     const double uncalibrated =
         std::min(params_.floor_per_bias_s * bias.radps.norm(), params_.uncalibrated_sigma);
     floor_sigma_ = std::sqrt(square(params_.floor_sigma) + square(uncalibrated));
 }
 
-bool SelfCalibration::misses_bias(const ModelledInterval& interval) const {
-    const Episode& episode = episodes_.back();
-    const Eigen::Vector3d offset_radps =
-        interval.gyr_bias.radps -
-        filter_.gyr_bias_radps(episode.information_vector / (1.0 + episode.information));
-    return (interval.nav_from_sensor.topRows<2>() * offset_radps).norm() >
-           params_.bias_gate_radps + params_.bias_gate_sigmas * interval.gyr_bias.sigma_radps;
-}
-
 double SelfCalibration::variance_of(const ModelledInterval& interval) const {
     if (!interval.walks()) {
+        // The scrap of a step at an end of the signal is no standstill.
+        if (interval.flying) return square(kUnmeasured_mps);
         return square(params_.per_acc_sd_s * interval.acc_sd_mps2) +
                (last_.kind != IntervalKind::rest ? square(params_.steady_mps) : 0.0);
     }

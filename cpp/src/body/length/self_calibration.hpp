@@ -27,12 +27,12 @@ public:
         double steady_mps = 0.08;       ///< The SD of the model's velocity in steady walking.
         double per_speed_change = 0.6;  ///< The SD added per m/s of change since the last step.
         double per_turn_mps = 0.5;      ///< The SD added per radian turned since the last step.
-        double edge_mps = 0.5;       ///< The SD in a bout's first and last steps, and in running.
-        double per_acc_sd_s = 0.25;  ///< The SD at rest, per m/s² of acceleration SD.
+        double edge_mps = 0.5;      ///< The SD in a bout's first and last steps, and in running.
+        double per_acc_sd_s = 0.4;  ///< The SD at rest, per m/s² of acceleration SD.
 
         /// Where the model's innovation is this large, the evidence gets half its weight. Smaller
         /// ones are mostly the model's own noise, which would drag the scale toward zero.
-        double event_mps = 0.25;
+        double event_mps = 0.18;
         /// The model's noise lowers the measured scale by this times the root of 1 − coherence.
         double shortfall = 0.45;
         double max_shortfall = 0.08;  ///< The most that `shortfall` corrects, as a share.
@@ -64,10 +64,6 @@ public:
         /// The filter starts from the attitude stage's bias only if that is over so many SDs, as
         /// most gyroscopes are calibrated.
         double bias_significance = 5.0;
-        /// The filter starts afresh if the attitude stage's bias is this far from its own.
-        double bias_gate_radps = 0.012;
-        double bias_gate_sigmas =
-            3.0;  ///< The bias gate widens by so many SDs of the stage's bias.
         /// A biased gyroscope shows an uncalibrated sensor: `floor_sigma` grows by this per rad/s.
         double floor_per_bias_s = 1.0;
         double uncalibrated_sigma = 0.07;  ///< The most that a bias adds to `floor_sigma`.
@@ -139,10 +135,8 @@ private:
 
     /// Resets the filter and ends the episode, after a gap or a shift of the sensor.
     void restart();
-    /// Resets the filter where the gyroscope fails, returns, or shows a new bias.
+    /// Resets the filter where the gyroscope fails or returns.
     void follow_gyroscope(const ModelledInterval& interval);
-    /// Whether the attitude stage has found a bias that the filter is too sure of itself to learn.
-    bool misses_bias(const ModelledInterval& interval) const;
     double variance_of(const ModelledInterval& interval) const;
     void follow_episode(const ModelledInterval& interval);
     void test_innovation(const ModelledInterval& interval, double mahalanobis2);

@@ -45,7 +45,6 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.gyroscope.max_variance_ratio", 3.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
-        {"body.calibration.floor_sigma", 0.04},
     });
     const Overrides carried = joined(limb, {
         // It swings freely and fast, so its acceleration hardly varies in its own axes.

@@ -84,6 +84,7 @@ void SelfCalibration::follow_episode(const ModelledInterval& interval) {
     episode.speeds_mps += speed_mps;
     episode.prior_sigmas += speed_mps * interval.prior.scale_sigma;
     episode.incoherence += speed_mps * (1.0 - interval.prior.coherence);
+    episode.squared_rates += speed_mps * square(interval.rate_rms_radps);
 }
 
 void SelfCalibration::push(const ModelledInterval& interval) {
@@ -134,8 +135,11 @@ SelfCalibration::Measurement SelfCalibration::measure(const Episode& episode) co
     measurement.prior_sigma = episode.prior_sigmas / (episode.speeds_mps + kTiny) + kTiny;
     const double incoherence = episode.incoherence / (episode.speeds_mps + kTiny);
     const double shortfall = params_.shortfall * std::sqrt(std::max(incoherence, 0.0));
-    // That correction is about as uncertain as it is large.
-    measurement.floor_variance = square(floor_sigma_) + square(shortfall);
+    const double swing =
+        params_.floor_per_swing_s2 * episode.squared_rates / (episode.speeds_mps + kTiny);
+    measurement.sensor_variance = square(floor_sigma_) + square(swing);
+    // The correction of the shortfall is about as uncertain as it is large.
+    measurement.floor_variance = measurement.sensor_variance + square(shortfall);
     measurement.variance =
         1.0 / (episode.information * (1.0 - std::min(shortfall, params_.max_shortfall)) + kTiny);
     measurement.scale = (episode.information_vector * std::conj(measurement.direction)).real() *
@@ -188,14 +192,14 @@ void SelfCalibration::release(std::size_t keep, const Emit& emit) {
         const double between =
             std::min(square(params_.episode_sigma), 0.5 * square(own.prior_sigma));
         const double others_weight = std::max(all.weight - own.pool_weight, 0.0);
-        const double floor_factor = 1.0 / (1.0 + others_weight * square(floor_sigma_));
+        const double floor_factor = 1.0 / (1.0 + others_weight * own.sensor_variance);
         const double person_variance =
             1.0 / (1.0 / (square(own.prior_sigma) - between) + floor_factor * others_weight);
         const double person = 1.0 + person_variance * floor_factor *
                                         (all.offset - own.pool_weight * (own.scale - 1.0));
         const double expected_variance = person_variance + between;
         const double gain =
-            expected_variance / (expected_variance + own.variance + square(floor_sigma_));
+            expected_variance / (expected_variance + own.variance + own.sensor_variance);
         const double scale = person + gain * (own.scale - person);
         const double variance =
             expected_variance * (1.0 - own.p_over_ground * gain) +

@@ -50,6 +50,9 @@ public:
         double episode_sigma = 0.03;  ///< The SD of one episode's scale about the person's.
         /// The relative SD that no evidence removes: the accelerometer's scale-factor error.
         double floor_sigma = 0.017;
+        /// A sensor that swings fast measures the scale badly: `floor_sigma` grows by this times
+        /// the squared angular rate.
+        double floor_per_swing_s2 = 0.015;
         double mounting_rad = 0.3;    ///< The SD of the forward axis that was found.
         double treadmill_odds = 0.1;  ///< The prior odds of a treadmill.
         /// An episode hands its odds of a treadmill on to the next, up to this.
@@ -103,6 +106,7 @@ private:
         double speeds_mps = 0.0;
         double prior_sigmas = 0.0;
         double incoherence = 0.0;
+        double squared_rates = 0.0;
     };
     /// An episode's estimate of c, and the probability that it was measured over ground.
     struct Measurement {
@@ -110,7 +114,8 @@ private:
         double scale = 1.0;
         double variance = kInfinity;
         double prior_sigma = 0.0;
-        double floor_variance = 0.0;  ///< The variance of the scale that no evidence removes.
+        double sensor_variance = 0.0;  ///< The variance that the sensor adds to every scale.
+        double floor_variance = 0.0;   ///< The variance of the scale that no evidence removes.
         double p_over_ground = 1.0;
         double treadmill_odds = 0.0;
         double pool_weight = 0.0;

@@ -1,10 +1,10 @@
-"""Accuracy of the trunk's default on people and sources that its models have not seen.
+"""Accuracy off the leg, on people and sources that its models have not seen.
 
-    python -m bench.accuracy.held_out [person] [source] [--shipped-classifiers]
+    python -m bench.accuracy.held_out [person] [source] [--sets trunk|limb] [--shipped-classifiers]
 
 The step-length prior and its errors are refitted without each person, and the two classifiers
 without a quarter of the people at a time; or all three without the whole source. That takes about
-a quarter of an hour. The prior is always fitted on the steps of the shipped classifiers. The
+half an hour. The prior is always fitted on the steps of the shipped classifiers. The
 thresholds and noise settings of the pipeline were chosen with these sets in view, and stay.
 """
 
@@ -29,7 +29,12 @@ from odograph._types.steps import shares_inside
 
 SETS = (
     "waist_felius", "waist_ipol", "waist_sle", "waist_rtk", "waist_clinic", "waist_mobilised",
-    "waist_stanford", "pocket_sle", "pocket_oxford",
+    "waist_stanford",
+)  # fmt: skip
+LIMB_SETS = (
+    "pocket_sle", "pocket_inria", "pocket_oxford", "pocket_weallwalk", "thigh_sle", "thigh_marpino",
+    "thigh_dsads", "arm_sle", "hand_mall", "hand_sle", "hand_inria", "hand_advio", "bag_sle",
+    "phone_oxford", "wrist_dsads", "wrist_stanford", "wrist_bangle",
 )  # fmt: skip
 #: The bands of `waist_felius`, by the true speed in m/s.
 BANDS = {"over 0.8": (0.8, np.inf), "0.5 to 0.8": (0.5, 0.8), "under 0.5": (0.0, 0.5)}
@@ -146,6 +151,9 @@ def _show(name: str, how: str, results: list[Result], *metrics: str) -> None:
     parts = {name: results}
     if name == "waist_felius" and not how.startswith("calibrated"):
         parts |= {f"  {band} m/s": in_band(results, band) for band in BANDS}
+    if name.endswith("inria"):
+        runs = [(case, walk) for case, walk in results if case.meta["carry"] == "running"]
+        parts = {name: [result for result in results if result not in runs], "  running": runs}
     for label, part in parts.items():
         figures = {k: v for k, v in score(part).items() if k.startswith(metrics or "")}
         print(f"{label:22} {how:17} {format_figures(figures)}", flush=True)
@@ -171,39 +179,52 @@ def _show_slow_walks(results: list[Result]) -> None:
     print(f"  half is lost without a warning in {silent_losses(results)}")
 
 
-def main() -> None:
+def idle_steps_per_hour(results: list[Result]) -> dict[str, float]:
+    """Of the recordings that count no true step."""
+    return {
+        case.truth["activity"] + case.path.stem[-3:]: 3600 * walk.step_count / walk.duration_s
+        for case, walk in results
+        if case.truth.get("reference_step_count") == 0
+    }
+
+
+def _show_set(name: str, left_out: LeftOut) -> list[Result]:
     lengths = ("distance", "bias", "stride", "coverage", "half_width")
+    results = uncalibrated(name, left_out)
+    _show(name, "default", results)
+    if name == "waist_felius":
+        _show_slow_walks(results)
+    if idle := idle_steps_per_hour(results):
+        print(f"  steps an hour: {format_figures(idle)}")
+    if "distance_%" not in score(results):
+        return results
+    _show(name, "live", uncalibrated(name, left_out, refine=False), *lengths)
+    first = results[0][0]
+    if name not in MOTION_SETS and first.recording.gyr is not None:
+        with internals(prior_only=True):
+            _show(name, "prior alone", uncalibrated(name, left_out), *lengths)
+        _show(name, "no gyroscope", without_gyroscope(name, left_out), *lengths)
+    if first.meta.get("height_m"):
+        unmeasured = uncalibrated(name, left_out, height_m=None, sensor_height_m=None)
+        _show(name, "no height", unmeasured, *lengths)
+    if name in ("waist_felius", "waist_ipol", "waist_clinic", "pocket_sle", "bag_sle"):
+        _show(name, "calibrated", calibrated(name, left_out), *lengths)
+    return results
+
+
+def main() -> None:
+    groups = {"trunk": SETS + MOTION_SETS, "limb": LIMB_SETS}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", default=["person", "source"], help="what is left out")
+    parser.add_argument("--sets", choices=groups, help="only these")
     parser.add_argument("--shipped-classifiers", action="store_true", help="refit the prior only")
     args = parser.parse_args()
     for left_out in (LeftOut(kind, not args.shipped_classifiers) for kind in args.kinds):
         print(f"\nWith the {left_out.kind} left out")
-        pooled: dict[str, list[Result]] = defaultdict(list)
-        for name in SETS + MOTION_SETS:
-            results = uncalibrated(name, left_out)
-            _show(name, "default", results)
-            if name == "waist_felius":
-                _show_slow_walks(results)
-            if "distance_%" not in score(results):
-                continue
-            live = uncalibrated(name, left_out, refine=False)
-            _show(name, "live", live, *lengths)
-            pooled["default"] += results if name in SETS else []
-            pooled["live"] += live if name in SETS else []
-            first = results[0][0]
-            if name in SETS and first.recording.gyr is not None:
-                with internals(prior_only=True):
-                    _show(name, "prior alone", uncalibrated(name, left_out), *lengths)
-                _show(name, "no gyroscope", without_gyroscope(name, left_out), *lengths)
-            if name in SETS and first.meta.get("height_m"):
-                unmeasured = uncalibrated(name, left_out, height_m=None, sensor_height_m=None)
-                _show(name, "no height", unmeasured, *lengths)
-            if name in ("waist_felius", "waist_ipol", "waist_clinic", "pocket_sle"):
-                _show(name, "calibrated", calibrated(name, left_out), *lengths)
-                _show(name, "calibrated, live", calibrated(name, left_out, refine=False), *lengths)
-        for how, results in pooled.items():
-            _show("waist and pocket", how, results, "coverage", "half_width")
+        for group in [args.sets] if args.sets else groups:
+            results = [result for name in groups[group] for result in _show_set(name, left_out)]
+            real = [(case, walk) for case, walk in results if not case.meta.get("virtual")]
+            _show(f"all real, {group}", "default", real, "coverage", "half_width")
 
 
 if __name__ == "__main__":

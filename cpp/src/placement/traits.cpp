@@ -31,11 +31,12 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // It moves about the centre of mass, so its velocity is less sure, and its left and right
         // steps always differ.
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},
-        {"body.calibration.steady_mps", 0.15},
+        // Its step-length model has no shape, so it follows a change of speed less well.
+        {"body.calibration.per_speed_change", 1.5},
         {"body.calibration.shortfall", 0.0},
         {"body.model.axes.vote.on_limb", 1.0},
     };
-    const Overrides thigh = joined(limb, {
+    const Overrides pocket = joined(limb, {
         // It swings like a pendulum, whose acceleration varies less in its own axes.
         {"body.gyroscope.max_variance_ratio", 3.0},
         // A pocket or a strap is below the hips.
@@ -45,7 +46,10 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.gyroscope.max_variance_ratio", 3.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
+        {"body.calibration.floor_sigma", 0.04},
     });
+    // Strapped on lower down, it swings further.
+    const Overrides thigh = joined(pocket, {{"body.calibration.steady_mps", 0.2}});
     const Overrides carried = joined(limb, {
         // It swings freely and fast, so its acceleration hardly varies in its own axes.
         {"body.gyroscope.max_variance_ratio", 8.0},
@@ -110,7 +114,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
 
         {Family::body, PublishedSite::trunk, "on",  true,  0.59,   2.0,  15, {}},
 
-        {Family::body, PublishedSite::trunk, "in",  false, kNan,   2.0,  15, thigh},
+        {Family::body, PublishedSite::trunk, "in",  false, kNan,   2.0,  15, pocket},
 
         {Family::body, PublishedSite::trunk, "on",  true,  0.74,   2.0,  15, {
             // The chest is above the hips, and moves about the centre of mass.

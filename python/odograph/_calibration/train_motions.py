@@ -45,7 +45,7 @@ def train_motions(
     forward: ArrayLike | None = None,
     seed: int = 0,
 ) -> Profile:
-    """A profile whose classifier knows these motions, for a waist, pocket or chest sensor.
+    """A profile whose classifier knows these motions, for a sensor off the leg.
 
     `labels` holds, for each recording, `(start_s, end_s, label)` spans. Use any of `still`,
     `walk`, `run`, `backward`, `left`, `right` and `other`, with 10 s or more of each that you

@@ -52,7 +52,7 @@ public:
         double floor_sigma = 0.017;
         /// A sensor that swings fast measures the scale badly: `floor_sigma` grows by this times
         /// the squared angular rate.
-        double floor_per_swing_s2 = 0.015;
+        double floor_per_swing_s2 = 0.025;
         double mounting_rad = 0.3;    ///< The SD of the forward axis that was found.
         double treadmill_odds = 0.1;  ///< The prior odds of a treadmill.
         /// An episode hands its odds of a treadmill on to the next, up to this.

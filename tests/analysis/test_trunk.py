@@ -8,6 +8,7 @@ import odograph as og
 from bench.accuracy import simulated_trunk
 from bench.fit._schematic_motion import hopping
 from odograph._simulate import Leg, limb, simulate_course
+from odograph._types.steps import walked_m
 
 TRUNK = ("waist", "pocket", "chest")
 STAND = Leg("still", 3)
@@ -246,3 +247,13 @@ def test_a_tracker_corrects_wrong_units(square):
     assert {warning.code for warning in tracker.warnings} == {"acc_unit", "gyr_unit"}
     # The gyroscope's unit shows only after the start, whose measure of the scale is then lost.
     assert tracker.distance_m == pytest.approx(right.distance_m, rel=0.08)
+
+
+def test_a_recording_that_ends_in_mid_walk_shows_no_stop():
+    lap = [Leg("walk", 8), Leg("walk", step_count=5, turn_deg=180), Leg("walk", 9)]
+    rec = simulate_course("waist", [Leg("still", 3), *lap, Leg("still", 3)]).recording
+    ends_s = np.arange(18, 19.2, 0.04)
+    first_m = [
+        walked_m(og.analyze(rec.between(0, end_s), "waist").steps, 0, 16) for end_s in ends_s
+    ]
+    assert np.ptp(first_m) < 0.01 * np.mean(first_m)

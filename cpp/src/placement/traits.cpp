@@ -31,8 +31,6 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // It moves about the centre of mass, so its velocity is less sure, and its left and right
         // steps always differ.
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},
-        // Its step-length model has no shape, so it follows a change of speed less well.
-        {"body.calibration.per_speed_change", 1.5},
         {"body.calibration.shortfall", 0.0},
         {"body.model.axes.vote.on_limb", 1.0},
     };
@@ -48,8 +46,11 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.model.direction.needs_gyroscope", 1.0},
         {"body.calibration.floor_sigma", 0.04},
     });
-    // Strapped on lower down, it swings further.
-    const Overrides thigh = joined(pocket, {{"body.calibration.steady_mps", 0.2}});
+    const Overrides thigh = joined(pocket, {
+        // Strapped on lower down, it swings further, and its velocity follows the body's less well.
+        {"body.calibration.steady_mps", 0.2},
+        {"body.calibration.per_speed_change", 1.5},
+    });
     const Overrides carried = joined(limb, {
         // It swings freely and fast, so its acceleration hardly varies in its own axes.
         {"body.gyroscope.max_variance_ratio", 8.0},

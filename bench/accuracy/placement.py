@@ -1,6 +1,7 @@
 """How far the distance with no placement given is from the one with it given, and the warnings.
 
-    python -m bench.accuracy.placement [person] [source] [shipped] [--no-gyroscope] [--no-heights]
+    python -m bench.accuracy.placement [person] [source] [shipped] [--wrong] [--no-gyroscope]
+        [--no-heights]
 
 The classifier is refitted without a quarter of the people at a time, or without each source. That
 takes some minutes. The models of steps and lengths are the shipped ones, on both sides.
@@ -50,7 +51,9 @@ def outcome_of(case: Case, wrong: Sequence[str] = (), **options: Any) -> Outcome
     given, found = case.analyze(**options), case.analyze(placement="auto", **options)
     given_m, found_m = (walk.distance_m if walk else 0.0 for walk in (given, found))
     low_m, high_m = found.distance_interval_m if found else (0.0, 0.0)
-    others = (case.analyze(placement=each, **options) for each in wrong)
+    others = (
+        case.analyze(placement=each, **options) for each in wrong if each != case.meta["placement"]
+    )
     return Outcome(
         case.set_name,
         abs(found_m - given_m) <= max(SAME_SHARE * given_m, SAME_M),
@@ -96,6 +99,7 @@ def _show(title: str, outcomes: list[Outcome]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", default=["person", "source"], help="what is left out")
+    parser.add_argument("--wrong", action="store_true", help="also state each wrong placement")
     parser.add_argument("--no-gyroscope", action="store_true", help="and without the legs' sets")
     parser.add_argument("--no-heights", action="store_true", help="without sensor_height_m")
     args = parser.parse_args()
@@ -110,9 +114,7 @@ def main() -> None:
     told = {"sensor_height_m": None} if args.no_heights else {}
     for kind in args.kinds:
         outcomes = [
-            outcome_of(
-                case, [p for p in pipeline.PLACEMENTS if p != case.meta["placement"]], **told
-            )
+            outcome_of(case, pipeline.PLACEMENTS if args.wrong else (), **told)
             for case in (cases if kind == "shipped" else _left_out(cases, examples, groups[kind]))
         ]
         names = ("agrees", "named", "unsure", "silent", "held", "false", "caught")

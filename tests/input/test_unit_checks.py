@@ -81,3 +81,13 @@ def test_no_check_fires_on_a_few_seconds_or_at_a_low_rate(cases, name):
             parts.append(rec.between(start_s, start_s + length_s))
         for part in parts:
             assert not set(codes(checked_recording(part))) - {"uneven_stamps"}, case.name
+
+
+def test_a_clipped_gyroscope_is_not_taken_for_one_on_other_axes(cases):
+    limit = np.radians(250)
+    (case,) = (case for case in cases("shank_tenmetre") if case.name.endswith("s05_left_09"))
+    rec = case.recording
+    gyr = rec.gyr.clip(-limit, limit)
+    clipped = og.analyze(og.Recording(rec.acc, gyr, t=rec.t), "shank")
+    assert codes(clipped) == ["clipping"]
+    assert clipped.distance_m == pytest.approx(og.analyze(rec, "shank").distance_m, rel=0.05)

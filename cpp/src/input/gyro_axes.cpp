@@ -39,6 +39,24 @@ Eigen::ArrayXXd running_mean(const Eigen::ArrayXXd& values, int span) {
     return means;
 }
 
+/// The share of the readings in which an axis of the gyroscope stays at the end of its range.
+double clipped_share(const std::vector<SurveyWindow::Reading>& readings,
+                     const GyroAxes::Params& params) {
+    Eigen::Array3d high = Eigen::Array3d::Constant(params.min_range_radps);
+    Eigen::Array3d low = -high;
+    for (const auto& reading : readings) {
+        high = high.max((1.0 - params.range_tolerance) * reading.gyr.array());
+        low = low.min((1.0 - params.range_tolerance) * reading.gyr.array());
+    }
+    int clipped = 0;
+    for (std::size_t i = 1; i < readings.size(); ++i) {
+        const Eigen::Array3d before = readings[i - 1].gyr;
+        const Eigen::Array3d now = readings[i].gyr;
+        if ((before.min(now) > high || before.max(now) < low).any()) ++clipped;
+    }
+    return clipped / static_cast<double>(readings.size());
+}
+
 /// One window in SI units, with all of the fit that the candidates share.
 class VelocityFit {
 public:
@@ -48,6 +66,8 @@ public:
             if (known.swap) std::swap(reading.acc, reading.gyr);
             reading = {known.acc_scale * reading.acc, known.gyr_scale * reading.gyr};
         }
+        floor_mps_ = std::hypot(params.floor_mps,
+                                params.clipped_floor_mps * clipped_share(readings_, params));
         weigh();
         Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
         for (Eigen::Index i = 0; i < weights_.size(); ++i) {
@@ -107,7 +127,7 @@ public:
         const double gravity_miss = std::abs(trend(1) - kGravity) - params_.gravity_slack_mps2;
         const double drift_excess = 2.0 * trend(2) / kGravity - params_.bias_slack_radps;
         return std::sqrt(std::max(0.0, products(3, 3) - lever_m.dot(products.col(3).head<3>())) +
-                         square(params_.floor_mps) +
+                         square(floor_mps_) +
                          square(params_.gravity_weight_s * std::max(0.0, gravity_miss)) +
                          square(params_.bias_weight_m * std::max(0.0, drift_excess)));
     }
@@ -140,6 +160,7 @@ private:
 
     const GyroAxes::Params& params_;
     double period_s_;
+    double floor_mps_ = 0.0;
     std::vector<SurveyWindow::Reading> readings_;
     Eigen::ArrayXd weights_;
     Eigen::Matrix3d inverse_;  ///< The inverse of the polynomial's normal matrix.

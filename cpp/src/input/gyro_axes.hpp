@@ -46,6 +46,11 @@ public:
         /// They may leave at most this many times the residual in a window that was sound.
         double max_spoiling = 1.3;
         double hopeless = 0.8;  ///< Axes that trail the best by this cost are tried no more.
+        /// No gyroscope clips below this: ±125 deg/s, less its tolerance.
+        double min_range_radps = 2.0;
+        double range_tolerance = 0.002;  ///< Clipped readings are within this share of the extreme.
+        /// No axes undo a clipped rotation, so the floor grows by this times the clipped share.
+        double clipped_floor_mps = 1.0;
     };
 
     explicit GyroAxes(const Params& params) : params_(params) {}

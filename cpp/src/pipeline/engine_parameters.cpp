@@ -30,7 +30,8 @@ ODOGRAPH_PARAMETERS(GyroAxes::Params, calm_s, stride_s, unrest_radius_m, unrest_
                     unrest_floor_mps, lever_ridge_radps, floor_mps, gravity_slack_mps2,
                     gravity_weight_s, bias_slack_radps, bias_weight_m, min_window_s, limb_radps,
                     sound_limb_mps, sound_trunk_mps, min_windows, max_windows, tie, margin,
-                    margin_s2pm2, margin_windows, max_spoiling, hopeless)
+                    margin_s2pm2, margin_windows, max_spoiling, hopeless, min_range_radps,
+                    range_tolerance, clipped_floor_mps)
 ODOGRAPH_PARAMETERS(CorrectionFinder::Params, survey, units, axes, max_windows, min_g, max_still_g,
                     max_moving_g, range_tolerance, range_jump, min_part_g, max_part_g,
                     uniform_ratio)

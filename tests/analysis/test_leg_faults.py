@@ -245,3 +245,12 @@ def test_sound_real_walks_get_no_warning_of_a_fault(cases, name):
     for case in cases(name)[1::2]:
         walk = case.analyze(refine=False)
         assert not {"gyroscope_mismatch", "implausible_gait"} & set(messages(walk)), case.name
+
+
+@on_leg
+@batch_and_live
+def test_a_vertical_forward_axis_is_refused(placement, refine):
+    rows = WALKS[placement]
+    rec = og.Recording(rows[:, ACC], rows[:, GYR], t=rows[:, 0])
+    with pytest.raises(og.InputError, match="forward points nearly straight up or down"):
+        og.analyze(rec, placement, forward=-rec.acc[:100].mean(axis=0), refine=refine)

@@ -2,10 +2,20 @@
 
 #include <Eigen/Geometry>
 
+#include "odograph/error.hpp"
+
 namespace odograph {
 
 bool LegFacing::is_same_mounting(const Eigen::Vector3d& up) const {
     return up.dot(up_) > std::cos(params_.remount_rad);
+}
+
+void LegFacing::check_stated() const {
+    if (vertical_strides_ < params_.forward_check_strides) return;
+    throw InputError(
+        "forward points nearly straight up or down while the foot is on the ground, so it shows no "
+        "direction: give "
+        "the sensor axis that points ahead of the wearer, or leave forward out to have it found");
 }
 
 void LegFacing::push(const Eigen::Vector3d& displacement_m, const Eigen::Vector3d& up) {
@@ -16,6 +26,11 @@ void LegFacing::push(const Eigen::Vector3d& displacement_m, const Eigen::Vector3
     }
     if (stated_) {
         forward_ = *stated_;
+        if (vertical_strides_ >= 0 && vertical_strides_ < params_.forward_check_strides) {
+            const bool is_vertical =
+                std::abs(up.dot(forward_.normalized())) > std::cos(params_.min_forward_rad);
+            vertical_strides_ = is_vertical ? vertical_strides_ + 1 : -1;
+        }
         return;
     }
     const Eigen::Vector3d second_axis = up_.cross(reference_axis_);

@@ -41,7 +41,8 @@ ODOGRAPH_PARAMETERS(LegStrideParams, min_length_m, min_closing_m, sharp_turn_rad
                     stance_acc_s, landing_share, landed_share, impact_share, toe_off_share,
                     toe_off_speed_share, side_weight_per_lateral_m, side_weight_per_yaw_rad,
                     side_weight_per_roll_rad)
-ODOGRAPH_PARAMETERS(LegFacing::Params, memory_m, remount_rad)
+ODOGRAPH_PARAMETERS(LegFacing::Params, memory_m, remount_rad, min_forward_rad,
+                    forward_check_strides)
 ODOGRAPH_PARAMETERS(StrideRefiner::Params, window_strides, min_length_m, slope_sigma, rise_sigma_m,
                     gate_sigmas, stair_slope, stair_m, rise_per_innovation_s, rise_per_fault_mps,
                     ramp_slope, ramp_strides, min_delay_s, heading_bias, bias_gate_sigmas)

@@ -19,6 +19,7 @@ public:
         if (count > 0 && !std::exchange(running_, true)) stepper_.resume(samples[0].t_s);
         if (count > 0) now_s_ = samples[count - 1].t_s;
         navigator_.push(samples, count, [&](const Swing& swing) { return on_swing(swing, found); });
+        stepper_.check_forward();
     }
 
     void flush(Findings& found) override {

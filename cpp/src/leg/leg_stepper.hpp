@@ -124,6 +124,8 @@ public:
     /// A fault of the sensor adds this relative SD to the coming strides, and to the buffered ones
     /// that end after `since_s`.
     void widen(double fault_sigma, double since_s);
+    /// Throws InputError if the stated forward has proved to be near the vertical.
+    void check_forward() const { facing_.check_stated(); }
     /// A rest after the last stride tells the gyroscope's bias, and so corrects the buffered
     /// strides' turns.
     void update_gyr_bias(const PivotFilter::GyrBias& bias, double t_s) {

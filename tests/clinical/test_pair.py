@@ -133,6 +133,12 @@ def test_swapped_disagreeing_and_unsynchronised_legs_are_reported():
     assert truth["distance_m"] < pair.distance_interval_m[1]
 
 
+def test_a_given_offset_that_is_a_stride_off_is_obeyed_with_a_warning(real_feet):
+    pair = og.analyze_pair(*real_feet, offset_s=-1.05)
+    assert (pair.offset_s, pair.offset_source) == (-1.05, "given")
+    assert "pair_offset" in codes(pair)
+
+
 def test_parts_add_up_to_the_whole():
     whole = og.analyze_pair(*legs()[:2], offset_s=0)
     first, second = (
@@ -160,6 +166,7 @@ def test_bad_input_names_its_cause():
         ((left, left), {}, "same recording"),
         ((left, right, "waist"), {}, "two feet or two shanks"),
         ((left, shank), {}, "on the shank, not the foot"),
+        ((shank, shank), {"method": "wsi"}, "method cannot apply"),
         ((left, "absent.csv"), {}, "the right leg: absent.csv"),
         ((left, right), {"offset_s": 500}, "do not overlap"),
         ((left, right), {"offset_s": "soon"}, "offset_s"),

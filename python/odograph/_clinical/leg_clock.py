@@ -32,6 +32,8 @@ _MARGIN = 1.5
 #: A clock must put the swings this near the middle of the other leg's stance, as a share of the
 #: stride time. Further off, one foot would leave the ground before the other lands.
 _MAX_PHASE_ERROR = 0.1
+#: A given offset that is this many strides from the movement's pairs the wrong strides.
+_MIN_SLIP_STRIDES = 0.75
 _REMEDY = "State offset_s= (--pair-offset), the seconds to add to the right leg's times."
 
 
@@ -46,9 +48,10 @@ class Alignment:
 
 def align(left: Walk, right: Walk, offset_s: float | None) -> Alignment:
     """A given offset is obeyed. Any other clock counts only if the movement bears it out."""
-    if offset_s is not None:
-        return Alignment(offset_s, "given")
     found_s, sure = _offset_from_movement(left, right)
+    if offset_s is not None:
+        doubts = _stride_slip_warnings(left, right, offset_s, found_s) if sure else ()
+        return Alignment(offset_s, "given", doubts)
 
     def fits(clock_s: float, near_found: bool) -> bool:
         error_s, stride_s = _phase_error(left, right, clock_s)
@@ -83,6 +86,21 @@ def align(left: Walk, right: Walk, offset_s: float | None) -> Alignment:
         f"for the step time of each leg. {_REMEDY}",
     )
     return Alignment(found_s, "movement", (warning,))
+
+
+def _stride_slip_warnings(
+    left: Walk, right: Walk, given_s: float, found_s: float
+) -> tuple[QualityWarning, ...]:
+    """An offset that is wrong by whole strides goes unseen elsewhere: the legs still take turns."""
+    _, stride_s = _phase_error(left, right, found_s)
+    if abs(given_s - found_s) < _MIN_SLIP_STRIDES * stride_s:
+        return ()
+    message = (
+        f"The given offset of {given_s:+.2f} s was used, but starts, stops and turns give "
+        f"{found_s:+.2f} s. Step times, and the distance, may be wrong. Check its size and sign: "
+        "it is added to the right leg's times."
+    )
+    return (QualityWarning("pair_offset", message),)
 
 
 def _can_compare(left: Walk, right: Walk) -> bool:

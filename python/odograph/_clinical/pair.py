@@ -40,6 +40,11 @@ def analyze_pair(
     given_s = None if offset_s is None else as_number(offset_s, "offset_s")
     low_s, high_s = checked_span(start_s, end_s)
     part_s = (-math.inf if start_s is None else low_s), high_s
+    if options and isinstance(left, Walk) and isinstance(right, Walk):
+        raise InputError(
+            f"{', '.join(options)} cannot apply to walks that are already analysed: "
+            "give the recordings, or give the options to analyze"
+        )
     left = leg_walk(left, "left", placement, options)
     right = leg_walk(right, "right", left.placement, options)
     if left.step_count and left.steps.tobytes() == right.steps.tobytes():

@@ -94,7 +94,7 @@ _THIGH = Recipe(
 # An arm or a strap adds its own bounce, so the amplitude says less here than on the trunk.
 _HAND = Recipe(
     {"hand_sle": 0.7, "hand_mall": 1.0, "hand_inria": 1.0},
-    terms_of(one=0.3, excursion=0.5, step_time=1, overtone=0.3),
+    terms_of(one=0.3, excursion=0.5, step_time=1, overtone=0.3, turn=0.3),
     sigmas=(0.11, 0.1),
 )
 _OWN_SD = terms_of(one=0.1, excursion=0.05, step_time=0.1)

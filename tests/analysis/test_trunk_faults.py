@@ -84,14 +84,14 @@ FAULTS = {
 
 @pytest.mark.parametrize("placement", TRUNK)
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_faulty_gyroscope_is_done_without(placement, fault):
+def test_a_faulty_gyroscope_is_corrected_or_done_without(placement, fault):
     rows = laps(placement)
     alone = og.analyze(og.Recording(rows[:, ACC], t=rows[:, 0]), placement)
     tracker, steps = track(FAULTS[fault](rows), placement)
-    late = steps["length_m"][steps["start_s"] > 35].sum()
-    assert late == pytest.approx(
-        alone.steps["length_m"][alone.steps["start_s"] > 35].sum(), rel=0.05
-    )
+    corrected = "gyr_axes" in {warning.code for warning in tracker.warnings}
+    wanted = track(rows, placement)[1] if corrected else alone.steps
+    late_m, wanted_m = (own["length_m"][own["start_s"] > 35].sum() for own in (steps, wanted))
+    assert late_m == pytest.approx(wanted_m, rel=0.05)
     assert steps["length_m"].max() < 1.5
     assert tracker.warnings
 

@@ -57,8 +57,9 @@ ODOGRAPH_PARAMETERS(SelfCalibration::Params, filter, steady_mps, per_speed_chang
                     episode_s, pause_s, pool_s, pool_sigma, episode_sigma, floor_sigma,
                     floor_per_swing_s2, mounting_rad, treadmill_odds, max_treadmill_odds,
                     treadmill_sigma, fault_density, gps_fault_density, bias_significance,
-                    floor_per_bias_s, uncalibrated_sigma, max_mahalanobis2, consistency_steps,
-                    void_mahalanobis2, mismatch_mahalanobis2, mismatch_rate_hz)
+                    bias_gate_radps, bias_gate_sigmas, floor_per_bias_s, uncalibrated_sigma,
+                    max_mahalanobis2, consistency_steps, void_mahalanobis2, mismatch_mahalanobis2,
+                    mismatch_rate_hz)
 ODOGRAPH_PARAMETERS(GaitLimits::Params, max_walk_step_m, max_run_step_m, max_walk_mps, max_run_mps,
                     max_walk_ratio, min_walk_step_s, memory_steps, implausible_share)
 ODOGRAPH_PARAMETERS(StepAssembler::Params, limits, after_contact_share, walk_toe_off_share,

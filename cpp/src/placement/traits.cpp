@@ -26,12 +26,14 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.cutter.contacts.onset_weight", 0.3},
         // Beside the peak of the swing, the other leg's step may leave only a shoulder.
         {"body.cutter.contacts.smooth_s", 0.05},
-        // Its contacts are less plain, so a bout must outlast one that is missed.
+        // Its contacts are less plain, and to miss one in a slow walk can end the bout.
+        {"body.cutter.contacts.min_log_odds", -0.5},
         {"body.cutter.max_step_periods", 2.6},
         // It moves about the centre of mass, so its velocity is less sure, and its left and right
         // steps always differ.
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},
         {"body.calibration.shortfall", 0.0},
+        {"body.calibration.floor_per_swing_s2", 0.025},
         {"body.model.axes.vote.on_limb", 1.0},
     };
     const Overrides pocket = joined(limb, {
@@ -44,7 +46,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.gyroscope.max_variance_ratio", 3.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
-        {"body.calibration.floor_sigma", 0.04},
+        {"body.calibration.floor_sigma", 0.055},
     });
     const Overrides thigh = joined(pocket, {
         // Strapped on lower down, it swings further, and its velocity follows the body's less well.
@@ -56,7 +58,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.gyroscope.max_variance_ratio", 8.0},
         {"body.gyroscope.max_velocity_mps", 3.0},
         // A hand or a bag can move as it likes, so its change of velocity says little of the body's.
-        {"body.calibration.floor_sigma", 0.15},
+        {"body.calibration.steady_mps", 0.15},
+        {"body.calibration.floor_sigma", 0.35},
         {"body.calibration.episode_sigma", 0.15},
         {"body.model.prior.turn_sigma", 0.6},
         // An arm swings like a free pendulum, whose acceleration hardly varies in its own axes.

@@ -26,9 +26,7 @@ public:
         double impact_weight = 1.8;      ///< The impact's weight beside the vertical acceleration.
         double min_prominence_mps2 = 0.04;  ///< Less prominent peaks are noise.
         double valley_s = 0.4;              ///< Prominence is measured from valleys this near.
-        /// A peak that the classifier rates higher is a contact. To miss one costs more than to
-        /// invent one, as it can end the bout.
-        double min_log_odds = -0.5;
+        double min_log_odds = 0.0;    ///< A peak that the classifier rates higher is a contact.
         double min_step_s = 0.24;     ///< Of two peaks this near, the less likely is dropped.
         double onset_before_s = 0.2;  ///< The contact lies at most this long before the peak.
         double onset_after_s = 0.06;  ///< The contact lies at most this long after the peak.

@@ -73,6 +73,11 @@ void DriftFilter::reset(const GyroscopeBias& bias) {
     resets_ = true;
 }
 
+Eigen::Vector3d DriftFilter::gyr_bias_radps(std::complex<double> c) const {
+    return moments_.block<3, 3>(kStates, kGyrBiasAt).transpose() *
+           Eigen::Vector3d(1.0, c.real(), c.imag());
+}
+
 void DriftFilter::restart() {
     moments_.topRows<kGyrBiasAt>().setZero();
     moments_.leftCols<kGyrBiasAt>().setZero();

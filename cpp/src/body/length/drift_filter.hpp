@@ -45,6 +45,8 @@ public:
     void restart();
     /// Resets the whole state. The gyroscope's bias starts from `bias`, and then wanders about it.
     void reset(const GyroscopeBias& bias);
+    /// The estimate of the gyroscope's bias, for a given `c`.
+    Eigen::Vector3d gyr_bias_radps(std::complex<double> c) const;
     /// Updates with `model_mps`, which has `variance` on each axis, and propagates to the end of
     /// the interval. The guess `c`, of variance `c_variance`, serves only for `mahalanobis2`.
     Evidence push(const IntervalFeatures& interval, std::complex<double> model_mps, double variance,

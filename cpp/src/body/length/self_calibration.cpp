@@ -38,16 +38,26 @@ void SelfCalibration::restart() {
 
 void SelfCalibration::follow_gyroscope(const ModelledInterval& interval) {
     // Nothing is carried into or out of an interval without a gyroscope.
-    if (interval.has_gyroscope && last_.has_gyroscope) return;
+    const bool continues = interval.has_gyroscope && last_.has_gyroscope;
+    if (continues && !misses_bias(interval)) return;
     if (interval.has_gyroscope || last_.has_gyroscope) restart();
-    step_mahalanobis2_ = 0.0;
+    if (!continues) step_mahalanobis2_ = 0.0;
 
     GyroscopeBias bias = interval.gyr_bias;
-    if (bias.radps.norm() < params_.bias_significance * bias.sigma_radps) bias = {};
+    if (!continues && bias.radps.norm() < params_.bias_significance * bias.sigma_radps) bias = {};
     filter_.reset(bias);
     const double uncalibrated =
         std::min(params_.floor_per_bias_s * bias.radps.norm(), params_.uncalibrated_sigma);
     floor_sigma_ = std::sqrt(square(params_.floor_sigma) + square(uncalibrated));
+}
+
+bool SelfCalibration::misses_bias(const ModelledInterval& interval) const {
+    const Episode& episode = episodes_.back();
+    const Eigen::Vector3d offset_radps =
+        interval.gyr_bias.radps -
+        filter_.gyr_bias_radps(episode.information_vector / (1.0 + episode.information));
+    return (interval.nav_from_sensor.topRows<2>() * offset_radps).norm() >
+           params_.bias_gate_radps + params_.bias_gate_sigmas * interval.gyr_bias.sigma_radps;
 }
 
 double SelfCalibration::variance_of(const ModelledInterval& interval) const {
@@ -208,7 +218,12 @@ void SelfCalibration::release(std::size_t keep, const Emit& emit) {
             std::sqrt(std::max(variance, std::min(own.floor_variance, square(own.prior_sigma))));
         c = scale * own.direction;
         for (; i < count && held_[i].episode == episode; ++i) {
-            const ModelledInterval& interval = held_[i].interval;
+            ModelledInterval& interval = held_[i].interval;
+            // A gyroscope that is at fault has also falsified the evidence of the direction.
+            if (mismatch && interval.forward_prior) {
+                interval.motion = Motion::walk;
+                interval.prior = *interval.forward_prior;
+            }
             SpeedEstimate estimate{interval.prior.expected_mps, interval.prior.scale_sigma,
                                    mismatch};
             if (interval.has_gyroscope && !inconsistent && interval.walks() &&

@@ -52,7 +52,7 @@ public:
         double floor_sigma = 0.017;
         /// A sensor that swings fast measures the scale badly: `floor_sigma` grows by this times
         /// the squared angular rate.
-        double floor_per_swing_s2 = 0.025;
+        double floor_per_swing_s2 = 0.0;
         double mounting_rad = 0.3;    ///< The SD of the forward axis that was found.
         double treadmill_odds = 0.1;  ///< The prior odds of a treadmill.
         /// An episode hands its odds of a treadmill on to the next, up to this.
@@ -67,6 +67,10 @@ public:
         /// The filter starts from the attitude stage's bias only if that is over so many SDs, as
         /// most gyroscopes are calibrated.
         double bias_significance = 5.0;
+        /// The filter starts afresh if the attitude stage's bias is this far from its own.
+        double bias_gate_radps = 0.012;
+        double bias_gate_sigmas =
+            3.0;  ///< The bias gate widens by so many SDs of the stage's bias.
         /// A biased gyroscope shows an uncalibrated sensor: `floor_sigma` grows by this per rad/s.
         double floor_per_bias_s = 1.0;
         double uncalibrated_sigma = 0.07;  ///< The most that a bias adds to `floor_sigma`.
@@ -140,8 +144,10 @@ private:
 
     /// Resets the filter and ends the episode, after a gap or a shift of the sensor.
     void restart();
-    /// Resets the filter where the gyroscope fails or returns.
+    /// Resets the filter where the gyroscope fails, returns, or shows a new bias.
     void follow_gyroscope(const ModelledInterval& interval);
+    /// Whether the attitude stage has found a bias that the filter is too sure of itself to learn.
+    bool misses_bias(const ModelledInterval& interval) const;
     double variance_of(const ModelledInterval& interval) const;
     void follow_episode(const ModelledInterval& interval);
     void test_innovation(const ModelledInterval& interval, double mahalanobis2);

@@ -25,7 +25,8 @@ const std::vector<ModelledInterval>& StepModel::apply(const std::vector<GaitInte
         if (!interval.has_gyroscope) rhythm.turn_rad = params_.unseen_turn_rad;
         modelled_.push_back(
             {interval, motion, orientations[i],
-             interval.is_step() ? prior_.next(rhythm, motion == Motion::run) : SpeedPrior{}});
+             interval.is_step() ? prior_.next(rhythm, motion == Motion::run) : SpeedPrior{},
+             std::nullopt});
     }
     find_directions(intervals);
     model_edges();
@@ -41,6 +42,8 @@ void StepModel::find_directions(const std::vector<GaitInterval>& intervals) {
     }
     const std::vector<Motion>& motions = directions_.classify(inputs_);
     for (std::size_t i = 0; i < intervals.size(); ++i) {
+        if (intervals[i].is_step() && motions[i] != modelled_[i].motion)
+            modelled_[i].forward_prior = modelled_[i].prior;
         modelled_[i].motion = motions[i];
         if (intervals[i].is_step())
             modelled_[i].prior = prior_.redirected(modelled_[i].prior, motions[i]);

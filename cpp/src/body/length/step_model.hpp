@@ -14,6 +14,8 @@ struct ModelledInterval : Candidate {
     Motion motion = Motion::other;
     BodyOrientation orientation;
     SpeedPrior prior;
+    /// Where the signal has shown a step to go backward or sideways, its speed as a forward one.
+    std::optional<SpeedPrior> forward_prior;
 };
 
 /// Gives each interval its motion, the body's orientation and a speed. These depend on each other,

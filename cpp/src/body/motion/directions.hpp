@@ -26,7 +26,7 @@ public:
         double switch_cost = 0.5;     ///< The evidence that a change of direction needs.
         double start_cost = 0.2;      ///< The evidence needed to set off other than forward.
         /// The most that an unexplained change of velocity costs in one step.
-        double velocity_weight = 0.7;
+        double velocity_weight = 0.9;
         /// An unexplained change of velocity this large costs half `velocity_weight`.
         double velocity_mps = 0.7;
         double velocity_memory = 0.6;  ///< The share of an unexplained change that carries on.

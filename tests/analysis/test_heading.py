@@ -56,6 +56,15 @@ def test_an_offset_that_does_not_show_is_reported(placement, gyr):
     assert warnings == {"compass_disturbed"}
 
 
+@pytest.mark.parametrize("placement", ["hand", "pocket"])
+def test_a_compass_without_a_gyroscope_is_doubted_off_the_trunk(placement):
+    square = walked(placement, SQUARE)
+    assert "compass_alone" in steered(square, placement, gyr=False)[1]
+    assert "compass_alone" not in steered(square, placement)[1]
+    without_compass = og.analyze(og.Recording(square.recording.acc, t=square.t), placement)
+    assert "compass_alone" not in [warning.code for warning in without_compass.warnings]
+
+
 def test_the_sway_of_a_straight_walk_shows_the_offset():
     error_deg, warnings = steered(walked("waist", STRAIGHT), "waist", offset_ut=heading.OFFSET_UT)
     assert error_deg < 10

@@ -50,7 +50,15 @@ Walk Analysis::finish() {
                        "and longitude. It needs fixes along 20 m or more of walking.");
         }
     }
-    if (walk.track.empty()) walk.track = lay_track(walk.steps, knows_north, params.track);
+    if (walk.track.empty()) {
+        walk.track = lay_track(walk.steps, knows_north, params.track);
+        if (knows_north && !options.has_gyroscope && !engine_.setup().traits().on_trunk) {
+            found.warn("compass_alone",
+                       "Without a gyroscope, a sensor off the trunk hardly shows which way is "
+                       "ahead, so the track may be askew or even reversed. Log the gyroscope too. "
+                       "Distance is not affected.");
+        }
+    }
     walk.learned = engine_.learned();
     walk.warnings = engine_.warnings();
     walk.distance_m = engine_.distance_m();

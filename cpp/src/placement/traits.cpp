@@ -42,8 +42,6 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // A pocket or a strap is below the hips.
         {"body.cutter.above_hips_legs", -0.18},
         {"body.cutter.on_thigh", 1.0},
-        // It swings like a pendulum, whose acceleration varies less in its own axes.
-        {"body.gyroscope.max_variance_ratio", 3.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
         {"body.calibration.floor_sigma", 0.055},
@@ -62,8 +60,6 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.floor_sigma", 0.35},
         {"body.calibration.episode_sigma", 0.15},
         {"body.model.prior.turn_sigma", 0.6},
-        // An arm swings like a free pendulum, whose acceleration hardly varies in its own axes.
-        {"body.gyroscope.max_variance_ratio", 8.0},
         // It turns against the body, and shows no backward or sideways steps.
         {"body.model.axes.loose", 1.0},
         {"body.model.direction.forward_only", 1.0},

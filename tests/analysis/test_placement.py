@@ -125,7 +125,11 @@ def test_a_rate_that_only_the_wrist_takes_is_not_refused():
 
 def test_a_published_method_gets_a_placement_that_has_it():
     hand, foot = (og.simulate(name, duration_s=20)[0] for name in ("hand", "foot"))
-    assert "hmm" in og.methods(og.analyze(hand, method="hmm").placement)
+    walk = og.analyze(hand, method="hmm")
+    assert "hmm" in og.methods(walk.placement)
+    assert "method_unsuited" in [warning.code for warning in walk.warnings]
+    pocket = og.analyze(og.simulate("pocket", duration_s=30)[0], method="hmm")
+    assert "method_unsuited" not in [warning.code for warning in pocket.warnings]
     with pytest.raises(og.InputError, match="the foot has no method 'hmm'"):
         og.analyze(foot, method="hmm")
 

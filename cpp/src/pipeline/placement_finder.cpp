@@ -115,7 +115,17 @@ PlacementChoice PlacementFinder::choose() const {
     if (!offers_method(choice.placement, options_.method)) {
         const PlacementChoice offering =
             choose_placement(evidence(options_.method), params_.choice);
-        if (is_on_leg(offering.placement) == is_on_leg(choice.placement)) choice = offering;
+        if (is_on_leg(offering.placement) == is_on_leg(choice.placement)) {
+            const std::string seen(name_of(choice.placement));
+            choice = offering;
+            choice.warnings.push_back(
+                {"method_unsuited", "The signal looks like that of placement '" + seen +
+                                        "', which has no method '" + options_.method +
+                                        "'. It was analysed as '" +
+                                        std::string(name_of(choice.placement)) +
+                                        "', so the distance may lie outside its interval. Use "
+                                        "method 'auto', or state the placement."});
+        }
     }
     if (!excerpt_.t_s.empty()) choice.excerpt_s = excerpt_.t_s.back() - excerpt_.t_s.front();
     return choice;

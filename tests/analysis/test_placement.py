@@ -134,6 +134,13 @@ def test_a_published_method_gets_a_placement_that_has_it():
         og.analyze(foot, method="hmm")
 
 
+@pytest.mark.parametrize("placement", ["wrist", "foot"])
+def test_calibrate_names_a_method_that_the_placement_lacks(placement):
+    rec, truth = og.simulate(placement, duration_s=20)
+    with pytest.raises(og.InputError, match=f"the {placement} has no method 'weinberg'"):
+        og.calibrate([rec], [truth["distance_m"]], placement, method="weinberg")
+
+
 @pytest.mark.parametrize(("sensor_height_m", "placement"), [(1.03, "waist"), (1.3, "chest")])
 def test_a_given_sensor_height_tells_the_waist_from_the_chest(sensor_height_m, placement):
     rec, _ = og.simulate("waist", duration_s=10)

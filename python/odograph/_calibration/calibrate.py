@@ -20,7 +20,7 @@ from odograph._core import InputError, pipeline
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
-from odograph._types.options import Options, as_profile
+from odograph._types.options import Options, as_profile, methods
 from odograph._types.profile import Profile, check_profile, with_models
 from odograph._types.recording import Recording
 from odograph._types.steps import shares_inside, walked_m
@@ -74,6 +74,10 @@ def calibrate(
     unsure: list[QualityWarning] = []
     if placement == "auto":
         placement, unsure = (start.placement, []) if start else _common_placement(recs)
+    if method not in (offered := methods(placement)):
+        raise InputError(
+            f"the {placement} has no method {method!r}: use one of {', '.join(offered)}"
+        )
     measures = {"height_m": height_m, "leg_length_m": leg_length_m, "foot_length_m": foot_length_m}
     base = with_models(_base_profile(start, placement, measures), {}, unsure)
     if spans is not None:  # GPS must not override a known distance.

@@ -136,12 +136,11 @@ def calibrated(name: str, left_out: LeftOut, **options: Any) -> list[Result]:
         if len(training) == len(own):
             continue
         with _as_stranger(own[0], left_out) as prior:
-            profile = og.calibrate(
-                [case.recording for case in training],
-                [known(case) for case in training],
-                profile=prior,
-                **own[0].options,
-            )
+            recs, lengths = zip(*((case.recording, known(case)) for case in training), strict=True)
+            try:
+                profile = og.calibrate([*recs], [*lengths], profile=prior, **own[0].options)
+            except og.InputError:  # The person goes on without a calibration.
+                profile = prior
             others = [case for case in own if case not in training]
             results += [(case, case.analyze(profile=profile, **options)) for case in others]
     return results

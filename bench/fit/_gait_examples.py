@@ -142,17 +142,22 @@ def examples() -> list[Example]:
     found = [example for example in (*found, *_simulated()) if example.gait or example.idle]
     # The trunk's classifiers have few sources of other motion, so they learn from the wrist's too.
     wrists = [example for example in found if example.placement == "wrist" and example.idle]
-    # An arm that hardly swings moves as the trunk does, whose slow gait is far better known.
-    slow = [e for e in found if e.family == "trunk" and not e.artificial and e.step_s > 0.62]
-    return [*found, *map(_on_waist, wrists), *map(_in_hand, slow)]
+    # An arm that hardly swings moves as the trunk does, of which far more people's gait is known.
+    trunks = [e for e in found if e.family == "trunk" and not e.artificial and e.step_s > 0.45]
+    return [*found, *map(_on_waist, wrists), *map(_on_arm, trunks)]
 
 
-def _in_hand(example: Example) -> Example:
-    """Its first minute, without the impacts, which an arm absorbs."""
+def _on_arm(example: Example) -> Example:
+    """Its first minute. An arm absorbs the impacts, and at a brisk cadence it can resonate."""
     rec = example.recording
     rows, blur = rec.t < 60, 0.025 * rec.rate_hz
+    gain = np.random.default_rng(len(rec)).uniform(1, 2.2) if example.step_s < 0.62 else 1
+    acc = gaussian_filter1d(rec.acc[rows], blur, axis=0)
+    gravity = uniform_filter1d(acc, round(4 * rec.rate_hz), axis=0)
+    up = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
+    acc += (gain - 1) * up * np.sum((acc - gravity) * up, axis=1, keepdims=True)
     gyr = None if rec.gyr is None else gaussian_filter1d(rec.gyr[rows], blur, axis=0)
-    held = og.Recording(gaussian_filter1d(rec.acc[rows], blur, axis=0), gyr, t=rec.t[rows])
+    held = og.Recording(acc, gyr, t=rec.t[rows])
     return replace(example, placement="arm", recording=held, borrowed=True)
 
 

@@ -13,7 +13,12 @@ inline py::dict step_table(const std::vector<Step>& rows) {
     table["length_m"] = column(rows, &Step::length_m);
     table["motion"] = column(rows, &Step::motion);
     table["side"] = column(rows, &Step::side);
-    table["rise_m"] = column(rows, &Step::rise_m);
+    Array rises_m = column(rows, &Step::rise_m);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (rows[i].terrain == Terrain::unknown && rows[i].rise_m == 0.0)
+            rises_m.mutable_data()[i] = kNan;
+    }
+    table["rise_m"] = rises_m;
     table["terrain"] = column(rows, &Step::terrain);
     table["bout"] = column(rows, &Step::bout);
     table["steady"] = column(rows, &Step::steady);

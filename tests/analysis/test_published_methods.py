@@ -136,6 +136,7 @@ def test_real_waist_walks_without_calibration(cases, method, distance, f1):
 
 def test_real_personal_cgan(cases):
     """Holds the figure of docs/accuracy.md. Training amplifies rounding as it does the seed, which
-    moves one person's error by up to 3 points, and the mean of all between 3.4 and 3.7."""
+    moves one person's error by up to 3 points, and the mean of all between 3.4 and 4.0."""
     cases("waist_ipol")
-    assert np.mean([calibrated_error("cgan", *person) for person in people()]) <= 3.9
+    errors = [calibrated_error("cgan", *person, seed) for person in people() for seed in range(3)]
+    assert np.mean(errors) <= 3.9

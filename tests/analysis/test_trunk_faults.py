@@ -88,10 +88,14 @@ def test_a_faulty_gyroscope_is_corrected_or_done_without(placement, fault):
     rows = laps(placement)
     alone = og.analyze(og.Recording(rows[:, ACC], t=rows[:, 0]), placement)
     tracker, steps = track(FAULTS[fault](rows), placement)
+    late_m, alone_m, clean_m = (
+        own["length_m"][own["start_s"] > 35].sum()
+        for own in (steps, alone.steps, track(rows, placement)[1])
+    )
+    # Once its axes are corrected, the gyroscope calibrates the steps afresh.
     corrected = "gyr_axes" in {warning.code for warning in tracker.warnings}
-    wanted = track(rows, placement)[1] if corrected else alone.steps
-    late_m, wanted_m = (own["length_m"][own["start_s"] > 35].sum() for own in (steps, wanted))
-    assert late_m == pytest.approx(wanted_m, rel=0.05)
+    ends_m = (alone_m, clean_m if corrected else alone_m)
+    assert 0.95 * min(ends_m) < late_m < 1.05 * max(ends_m)
     assert steps["length_m"].max() < 1.5
     assert tracker.warnings
 

@@ -44,7 +44,7 @@ ODOGRAPH_PARAMETERS(BodyAxes::Params, vote, twist, heading, loose, memory_steps,
                     settled_mps2, settled_steps, side_memory, min_forward_rad, forward_check_steps)
 ODOGRAPH_PARAMETERS(DirectionFinder::Params, max_evidence, brisk_mps2, backward_bias, sideways_bias,
                     switch_cost, start_cost, velocity_weight, velocity_mps, velocity_memory,
-                    speed_share, forward_only, needs_gyroscope)
+                    speed_share, forward_only, needs_gyroscope, mostly_forward)
 ODOGRAPH_PARAMETERS(StepPrior::Params, backward_share, sideways_share, unusual_sigma, min_coherence,
                     min_amplitude_mps2, speed_sigma, turn_sigma, max_step_legs, memory_steps)
 ODOGRAPH_PARAMETERS(StepModel::Params, runs, axes, direction, prior, unseen_turn_rad,
@@ -70,20 +70,35 @@ ODOGRAPH_PARAMETERS(GpsScale::Params, scale_sigma, exponent_sigma, stretch_sigma
 ODOGRAPH_PARAMETERS(BodyParams, align_s, gyroscope, leveller, cutter, gate, regularity, look_ahead,
                     overlap, bias_look_ahead, model, calibration, steps, gps_scale)
 
+namespace {
+
+/// A calibration on a prior of five terms is from version 0.1.0, whose self-calibration measured a
+/// little otherwise. Such a profile keeps its distances best if its own scale counts for more, and
+/// if a pocket's contacts are found in a signal as smooth as they were then.
+void keep_old_distances(BodyParams& params) {
+    constexpr double kFloorSigma = 0.05;
+    constexpr double kPocketSigma = 0.15;
+    constexpr double kMeasuredShare = 0.6;
+    SelfCalibration::Params& own = params.calibration;
+    own.floor_sigma = kFloorSigma;
+    own.measured_share = std::min(own.measured_share, kMeasuredShare);
+    if (!params.cutter.on_thigh) return;
+    own.floor_sigma = own.episode_sigma = kPocketSigma;
+    const ContactDetector::Params trunk;
+    params.cutter.contacts.smooth_s = trunk.smooth_s;
+    params.cutter.contacts.min_log_odds = trunk.min_log_odds;
+}
+
+}  // namespace
+
 BodyParams body_params(const Setup& setup) {
     auto params = setup.parameters<BodyParams>("body");
-    // A calibration on a prior of five terms is from version 0.1.0, whose self-calibration measured
-    // a little otherwise. Such a profile keeps its distances best if its own scale counts for more.
-    constexpr double kOldFloorSigma = 0.05;
-    constexpr double kOldMeasuredShare = 0.6;
     const Options& options = setup.options;
+    if (options.forward) params.model.direction.mostly_forward = false;
     if (setup.is_calibrated() &&
         step_prior_of(options.placement, options.profile).values("walk").size() ==
-            StepPrior::kBasicTerms) {
-        SelfCalibration::Params& own = params.calibration;
-        own.floor_sigma = std::max(own.floor_sigma, kOldFloorSigma);
-        own.measured_share = std::min(own.measured_share, kOldMeasuredShare);
-    }
+            StepPrior::kBasicTerms)
+        keep_old_distances(params);
     return params;
 }
 

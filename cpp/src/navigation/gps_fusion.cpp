@@ -257,7 +257,7 @@ std::vector<TrackPoint> fuse_track(const std::vector<Step>& steps, const std::ve
     double z_m = 0.0;
     for (std::size_t i = 0; i < positions.size(); ++i) {
         const std::complex<double> place = positions[i] - positions[0];
-        z_m += i > 0 ? steps[i - 1].track_rise_m() : 0.0;
+        z_m += i > 0 ? steps[i - 1].rise_m : 0.0;
         track.push_back({i > 0 ? steps[i - 1].end_s : steps.front().start_s, place.real(),
                          place.imag(), z_m, map.lat(positions[i]), map.lon(positions[i])});
     }

@@ -37,8 +37,8 @@ std::vector<TrackPoint> lay_track(const std::vector<Step>& steps, bool knows_nor
     for (const Step& step : steps) {
         const auto move = nav_from_start * displacement(step);
         const TrackPoint from = track.back();
-        track.push_back({step.end_s, from.x_m + move.real(), from.y_m + move.imag(),
-                         from.z_m + step.track_rise_m()});
+        track.push_back(
+            {step.end_s, from.x_m + move.real(), from.y_m + move.imag(), from.z_m + step.rise_m});
     }
     return track;
 }

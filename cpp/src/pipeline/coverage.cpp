@@ -82,6 +82,13 @@ std::vector<Warning> Coverage::warnings(const Findings& found) const {
                            ". Steps there may be missed or invented. Very slow or halting gait "
                            "looks like this, and so do many turns, stairs and some exercise."});
     }
+    if (all.empty() && found.warnings.empty() &&
+        shared_error_m_ > params_.max_scale_sigma * distance_m_) {
+        all.push_back(
+            {"unsure_lengths",
+             "The steps were found, but their lengths may be off by half or more, as in a "
+             "strong limp or with constant turning. Calibrate, or use a sensor on the foot."});
+    }
     return all;
 }
 

@@ -18,9 +18,10 @@ public:
         double min_uncounted_s = 3.5;  ///< Less uncounted time than this gives no warning.
         /// Irregular steps give a warning if they take more than this share of all steps' time.
         double max_irregular_share = 0.2;
-        double max_delay_s = 24.0;     ///< Live, every step is out this long after its end.
-        double usual_speed_mps = 1.4;  ///< The speed in lost time, if no step shows a greater one.
-        double speed_margin = 1.2;     ///< The wearer may have been so many times as fast there.
+        double max_scale_sigma = 0.28;  ///< A larger relative SD of the lengths gives a warning.
+        double max_delay_s = 24.0;      ///< Live, every step is out this long after its end.
+        double usual_speed_mps = 1.4;   ///< The speed in lost time, if no step shows a greater one.
+        double speed_margin = 1.2;      ///< The wearer may have been so many times as fast there.
         /// Doubtful steps are at most so many times as fast as those that were counted.
         double doubtful_margin = 3.0;
         double unsure_share = 0.5;  ///< With a faulty signal, lengths may be off by this share.

@@ -42,8 +42,9 @@ ODOGRAPH_PARAMETERS(Corrector::Params, clock, stamps, spikes, finder, channels, 
 ODOGRAPH_PARAMETERS(InputStage::Params, corrector, health, regularizer, activity, rhythm,
                     min_hole_s, gap_edges_s, gap_at_rest_s, long_gap_s)
 ODOGRAPH_PARAMETERS(Coverage::Params, min_counted_share, max_seam_s, max_irregular_share,
-                    min_uncounted_s, max_delay_s, usual_speed_mps, speed_margin, doubtful_margin,
-                    unsure_share, min_walking_share, max_aperiodic_s, aperiodic_speed_mps)
+                    max_scale_sigma, min_uncounted_s, max_delay_s, usual_speed_mps, speed_margin,
+                    doubtful_margin, unsure_share, min_walking_share, max_aperiodic_s,
+                    aperiodic_speed_mps)
 ODOGRAPH_PARAMETERS(GpsJudge::Params, max_accuracy_m, usual_accuracy_m, error_share, min_chords,
                     misfit_share, max_misfit, smoothing_s, max_ratio, max_sigma, speed_gate)
 ODOGRAPH_PARAMETERS(GpsCalibration::Params, judge, piece_s, target_sigma, longest_s, max_pause_s,

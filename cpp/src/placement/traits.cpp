@@ -36,7 +36,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.calibration.floor_per_swing_s2", 0.025},
         {"body.model.axes.vote.on_limb", 1.0},
     };
-    const Overrides pocket = joined(limb, {
+    const Overrides on_thigh = joined(limb, {
         // It swings like a pendulum, whose acceleration varies less in its own axes.
         {"body.gyroscope.max_variance_ratio", 3.0},
         // A pocket or a strap is below the hips.
@@ -44,9 +44,11 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.cutter.on_thigh", 1.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
+        {"body.model.direction.mostly_forward", 1.0},
         {"body.calibration.floor_sigma", 0.055},
     });
-    const Overrides thigh = joined(pocket, {
+    const Overrides pocket = joined(on_thigh, {{"body.calibration.steady_mps", 0.06}});
+    const Overrides thigh = joined(on_thigh, {
         // Strapped on lower down, it swings further, and its velocity follows the body's less well.
         {"body.calibration.steady_mps", 0.2},
         {"body.calibration.per_speed_change", 1.5},

@@ -30,7 +30,7 @@ struct Step {
     /// Where the body faces: anticlockwise from an arbitrary start, and never wrapped.
     double heading_rad = 0.0;
     double course_rad = 0.0;  ///< Where the body goes, from the same start.
-    double rise_m = kNan;     ///< Height gained; NaN where it is not measured.
+    double rise_m = 0.0;  ///< Height gained. Where it is not measured, it is 0 on unknown terrain.
 
     /// The magnetic field along course zero, to the left of that, and up; NaN if unknown.
     std::array<double, 3> field_ut = {kNan, kNan, kNan};
@@ -57,8 +57,6 @@ struct Step {
     std::array<float, 3> sensor_field_ut{};
 
     double duration_s() const { return end_s - start_s; }
-    /// What the step adds to the height of a track, which stays level where the rise is unknown.
-    double track_rise_m() const { return std::isnan(rise_m) ? 0.0 : rise_m; }
 };
 
 /// From one foot's contact, or rest, to its next.

@@ -41,8 +41,9 @@ public:
         /// scale.
         double measured_share = 1.0;
         double episode_s = 60.0;  ///< A longer bout is split into episodes.
-        double pause_s = 3.0;     ///< A longer pause ends the episode.
-        double pool_s = 3600.0;   ///< Earlier episodes fade over this much walking.
+        double pause_s =
+            3.2;  ///< A longer pause ends the episode. No whole number of rests is as long.
+        double pool_s = 3600.0;  ///< Earlier episodes fade over this much walking.
         /// An episode whose scale has a larger SD than this cannot tell the ground from a
         /// treadmill, and counts ever less for the other episodes. Its errors would add up over
         /// many sessions.

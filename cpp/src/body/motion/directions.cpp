@@ -25,10 +25,11 @@ const std::vector<Motion>& DirectionFinder::classify(const std::vector<Input>& i
             step_speed_mps_ = params_.speed_share * step.forward_speed_mps;
         origins_[i] = advance(inputs[i], interval.walks() ? step_speed_mps_ : 0.0);
     }
+    const bool credible = !params_.mostly_forward || forward_evidence_ >= 0.0;
     std::size_t direction = best();
     for (std::size_t i = inputs.size(); i-- > 0;) {
         const GaitInterval& interval = *inputs[i].interval;
-        const bool open = inputs[i].motion == Motion::walk && !interval.user_motion &&
+        const bool open = credible && inputs[i].motion == Motion::walk && !interval.user_motion &&
                           (interval.has_gyroscope || !params_.needs_gyroscope);
         motions_[i] = open ? kDirections[direction] : inputs[i].motion;
         direction = origins_[i][direction];
@@ -79,6 +80,7 @@ DirectionFinder::Origins DirectionFinder::advance(const Input& input, double spe
     const bool starts = interval.kind == IntervalKind::lead_in;
     const PerDirection evidence =
         interval.is_step() && !input.shifts ? pelvis_evidence(input) : PerDirection{};
+    forward_evidence_ += evidence.front();
     const std::size_t leader = best();
     const Path lead = paths_[leader];
     Origins origins{};

@@ -44,7 +44,7 @@ ODOGRAPH_PARAMETERS(BodyAxes::Params, vote, twist, heading, loose, memory_steps,
                     settled_mps2, settled_steps, side_memory, min_forward_rad, forward_check_steps)
 ODOGRAPH_PARAMETERS(DirectionFinder::Params, max_evidence, brisk_mps2, backward_bias, sideways_bias,
                     switch_cost, start_cost, velocity_weight, velocity_mps, velocity_memory,
-                    speed_share, forward_only, needs_gyroscope, mostly_forward)
+                    speed_share, forward_only, needs_gyroscope, min_forward_share)
 ODOGRAPH_PARAMETERS(StepPrior::Params, backward_share, sideways_share, unusual_sigma, min_coherence,
                     min_amplitude_mps2, speed_sigma, turn_sigma, max_step_legs, memory_steps)
 ODOGRAPH_PARAMETERS(StepModel::Params, runs, axes, direction, prior, unseen_turn_rad,
@@ -94,7 +94,7 @@ void keep_old_distances(BodyParams& params) {
 BodyParams body_params(const Setup& setup) {
     auto params = setup.parameters<BodyParams>("body");
     const Options& options = setup.options;
-    if (options.forward) params.model.direction.mostly_forward = false;
+    if (options.forward) params.model.direction.min_forward_share = 0.0;
     if (setup.is_calibrated() &&
         step_prior_of(options.placement, options.profile).values("walk").size() ==
             StepPrior::kBasicTerms)

@@ -29,6 +29,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // Its contacts are less plain, and to miss one in a slow walk can end the bout.
         {"body.cutter.contacts.min_log_odds", -0.5},
         {"body.cutter.max_step_periods", 2.6},
+        // Its swing hides the forward acceleration by which the trunk tells a brisk walk from a run.
+        {"body.model.runs.vault_share", kInfinity},
         // It moves about the centre of mass, so its velocity is less sure, and its left and right
         // steps always differ.
         {"body.calibration.filter.lever_arm_sigma_m", 0.25},
@@ -44,10 +46,10 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         {"body.cutter.on_thigh", 1.0},
         // Only a gyroscope tells the pelvis acceleration from the swing of the thigh.
         {"body.model.direction.needs_gyroscope", 1.0},
-        {"body.model.direction.mostly_forward", 1.0},
+        {"body.model.direction.min_forward_share", 0.15},
         {"body.calibration.floor_sigma", 0.055},
     });
-    const Overrides pocket = joined(on_thigh, {{"body.calibration.steady_mps", 0.06}});
+    const Overrides pocket = joined(on_thigh, {{"body.calibration.steady_mps", 0.04}});
     const Overrides thigh = joined(on_thigh, {
         // Strapped on lower down, it swings further, and its velocity follows the body's less well.
         {"body.calibration.steady_mps", 0.2},

@@ -25,7 +25,7 @@ const std::vector<Motion>& DirectionFinder::classify(const std::vector<Input>& i
             step_speed_mps_ = params_.speed_share * step.forward_speed_mps;
         origins_[i] = advance(inputs[i], interval.walks() ? step_speed_mps_ : 0.0);
     }
-    const bool credible = !params_.mostly_forward || forward_evidence_ >= 0.0;
+    const bool credible = forward_surplus_ >= 0.0;
     std::size_t direction = best();
     for (std::size_t i = inputs.size(); i-- > 0;) {
         const GaitInterval& interval = *inputs[i].interval;
@@ -80,7 +80,8 @@ DirectionFinder::Origins DirectionFinder::advance(const Input& input, double spe
     const bool starts = interval.kind == IntervalKind::lead_in;
     const PerDirection evidence =
         interval.is_step() && !input.shifts ? pelvis_evidence(input) : PerDirection{};
-    forward_evidence_ += evidence.front();
+    if (interval.is_step())
+        forward_surplus_ += (evidence.front() >= 0.0 ? 1.0 : 0.0) - params_.min_forward_share;
     const std::size_t leader = best();
     const Path lead = paths_[leader];
     Origins origins{};

@@ -36,9 +36,9 @@ public:
         bool forward_only = false;
         /// If set, every step that was measured without a gyroscope is taken to go forward.
         bool needs_gyroscope = false;
-        /// If set, the forward axis comes from other evidence, and from the way that most steps go.
-        /// A pelvis acceleration that mostly points against it is then false, and all go forward.
-        bool mostly_forward = false;
+        /// Where other evidence finds the forward axis, the pelvis acceleration must point along it
+        /// in this share of the steps. Otherwise it is false, and every step goes forward.
+        double min_forward_share = 0.0;
     };
 
     /// One interval, as far as it is known before its direction.
@@ -83,7 +83,7 @@ private:
     std::vector<Motion> motions_;
     double last_end_s_ = -kInfinity;
     double last_duration_s_ = 0.0;
-    double forward_evidence_ = 0.0;  ///< The sum over all steps so far.
+    double forward_surplus_ = 0.0;  ///< The steps that point forward, beyond `min_forward_share`.
     double step_speed_mps_ = 0.0;
 };
 

@@ -5,6 +5,7 @@ Mistakes go into every third walk of each set. `python -m bench.accuracy.unit_ch
 
 import pytest
 
+import odograph as og
 from bench import datasets
 from bench.accuracy import unit_checks
 from known_faults import known_fault
@@ -85,3 +86,15 @@ def test_a_case_that_is_known_to_go_wrong(cases, name, mistake):
         assert unit_checks.false_alarm(case) is None
     else:
         assert unit_checks.mistakes_for(case)[mistake](case.recording) is None
+
+
+@pytest.mark.parametrize("walk", ["p3_a10_walk", "p5_a09_walk", "p5_a10_walk"])
+@pytest.mark.parametrize("axis", range(3))
+def test_a_flipped_gyroscope_axis_on_a_thigh_is_put_right(cases, walk, axis):
+    (rec,) = (case.recording for case in cases("thigh_dsads") if case.path.stem == walk)
+    gyr = rec.gyr.copy()
+    gyr[:, axis] *= -1
+    flipped = og.analyze(og.Recording(rec.acc, gyr, t=rec.t), "thigh")
+    clean = og.analyze(og.Recording(rec.acc, rec.gyr, t=rec.t), "thigh")
+    assert "gyr_axes" in {warning.code for warning in flipped.warnings}
+    assert flipped.distance_m == pytest.approx(clean.distance_m, rel=1e-3)

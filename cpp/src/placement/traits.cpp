@@ -54,6 +54,8 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // Strapped on lower down, it swings further, and its velocity follows the body's less well.
         {"body.calibration.steady_mps", 0.2},
         {"body.calibration.per_speed_change", 1.5},
+        // It is never calm, and its few calmest readings fit wrong axes of the gyroscope as well.
+        {"input.corrector.finder.axes.unrest_floor_mps", 1.0},
     });
     const Overrides carried = joined(limb, {
         // It swings freely and fast, so its acceleration hardly varies in its own axes.

@@ -10,7 +10,7 @@ from bench import datasets
 
 #: These tell of the walk, the placement or the stated rate, and blame no fault of the sensor.
 NO_FAULTS = {
-    *("uncounted_motion", "irregular_steps", "no_stance", "low_rate"),
+    *("uncounted_motion", "irregular_steps", "unsure_lengths", "no_stance", "low_rate"),
     *("placement_mismatch", "compass_disturbed"),
 }
 

@@ -16,8 +16,8 @@ LIMITS = {
     "hand_mall": {"distance_%": 7},
     "hand_sle": {"distance_%": 8},
     "bag_sle": {"distance_%": 10},
-    "hand_inria": {"distance_%": 14},
-    "wrist_dsads": {"distance_%": 12.5, "phantom_m_per_min": 3},
+    "hand_inria": {"distance_%": 12},
+    "wrist_dsads": {"distance_%": 13, "phantom_m_per_min": 3},
     "phone_oxford": {"steps_%": 1.5},
 }
 

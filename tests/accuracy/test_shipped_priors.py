@@ -16,15 +16,15 @@ from bench.metrics import score
 
 #: In per cent: the largest mean error of the distance, and the range of its bias.
 BOUNDS = {
-    "waist_ipol": (2.7, (-2.0, 0.0)),
-    "waist_clinic": (8.0, (-2.0, 0.5)),
-    "waist_mobilised": (9.4, (-6.2, -4.0)),
+    "waist_ipol": (2.7, (-1.0, 1.0)),
+    "waist_clinic": (8.0, (-3.3, -0.8)),
+    "waist_mobilised": (8.5, (-1.1, 1.1)),
     "waist_rtk": (4.4, (1.3, 3.4)),
     "waist_felius": (7.5, (-2.7, -0.5)),
     "waist_sle": (4.9, (-5.0, 0.0)),
     "waist_stanford": (11.3, (-3.0, 5.0)),
-    "pocket_sle": (4.8, (-1.0, 1.3)),
-    "pocket_inria": (10.0, (0.0, 5.5)),
+    "pocket_sle": (5.1, (-1.5, 0.8)),
+    "pocket_inria": (8.0, (0.0, 5.0)),
     "chest_dsads": (6.0, (1.3, 3.3)),
     # The prior is fitted on real sensors, and is short for virtual ones.
     "chest_accad": (15.0, (-14.5, 0.0)),

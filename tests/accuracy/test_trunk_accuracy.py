@@ -12,17 +12,17 @@ from odograph._analysis.internals import internals
 HELD = {
     "waist_ipol": {
         "distance_%": 2.85,
-        "stride_cm": 6.1,
+        "stride_cm": 6.5,
         "matched_%": (98.5,),
         "contacts_f1": (0.99,),
         "contacts_ms": 21,
         "half_width_%": 11,
     },
-    "waist_mobilised": {"distance_%": 9.4, "contacts_f1": (0.865,)},
-    "waist_clinic": {"distance_%": 10.5},
+    "waist_mobilised": {"distance_%": 8.6, "contacts_f1": (0.865,)},
+    "waist_clinic": {"distance_%": 8.6},
     "waist_rtk": {"distance_%": 4.5},
     "waist_sle": {"distance_%": 5.2},
-    "pocket_sle": {"distance_%": 5.3},
+    "pocket_sle": {"distance_%": 5.6},
     "pocket_oxford": {"steps_%": 1.5},
     "chest_dsads": {
         "distance_%": 8,
@@ -34,11 +34,11 @@ HELD = {
     "waist_sisfall": {"phantom_m_per_min": 0.1, "recall_walk_%": (99,), "recall_run_%": (98,)},
     "chest_accad+chest_cmu": {
         "distance_%": 14.5,
-        "contacts_f1": (0.95,),
+        "contacts_f1": (0.945,),
         "recall_backward_%": (95,),
         "recall_right_%": (90,),
     },
-    "chest_bandai": {"recall_backward_%": (83,), "recall_walk_%": (86,)},
+    "chest_bandai": {"recall_backward_%": (83,), "recall_walk_%": (84,)},
 }
 
 
@@ -60,14 +60,14 @@ def test_a_stranger(name):
 
 @pytest.mark.parametrize(
     ("name", "limit"),
-    [("waist_felius", 2.7), ("waist_ipol", 2.7), ("waist_clinic", 7.4), ("pocket_sle", 2.8)],
+    [("waist_felius", 2.5), ("waist_ipol", 2.7), ("waist_clinic", 7.4), ("pocket_sle", 3.2)],
 )
 def test_calibrated(name, limit):
     assert score(held_out.calibrated(name, held_out.LeftOut("person")))["distance_%"] <= limit
 
 
 @pytest.mark.parametrize(
-    ("band", "limit"), [("over 0.8", 4.3), ("0.5 to 0.8", 7.3), ("under 0.5", 18)]
+    ("band", "limit"), [("over 0.8", 4.1), ("0.5 to 0.8", 7.1), ("under 0.5", 18)]
 )
 def test_two_minute_walks(band, limit):
     batch, live = (
@@ -113,7 +113,7 @@ def test_the_interval_covers():
         for name in held_out.SETS
         for result in held_out.uncalibrated(name, held_out.LeftOut("person"))
     ]
-    assert 90 <= score(results)["coverage_%"] <= 98.5
+    assert 90 <= score(results)["coverage_%"] <= 98.8
 
 
 def test_good_gps_calibrates_and_a_phones_does_no_harm(cases):

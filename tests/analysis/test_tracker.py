@@ -187,10 +187,7 @@ def test_a_step_is_out_soon_after_its_end(placement, speed_mps):
             assert delays_s.max() <= 4.1
 
 
-@pytest.mark.parametrize(
-    "placement",
-    ["waist", "chest", pytest.param("pocket", marks=pytest.mark.xfail(reason="takes up to 3.1 s"))],
-)
+@pytest.mark.parametrize("placement", ["waist", "chest", "pocket"])
 def test_the_last_steps_of_a_bout_are_out_within_three_seconds(placement):
     for speed_mps in (0.7, 1.4):
         for delays_s in delays_of_two_bouts(placement, speed_mps):

@@ -10,9 +10,10 @@ namespace {
 
 using Overrides = decltype(PlacementTraits::parameters);
 
-Overrides joined(Overrides first, const Overrides& second) {
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
+/// A value in `special` takes the place of one in `general`, because the first of a name counts.
+Overrides joined(const Overrides& general, Overrides special) {
+    special.insert(special.end(), general.begin(), general.end());
+    return special;
 }
 
 /// One row for each placement, in the order of `kPlacementNames`. The defaults of the leg's
@@ -69,6 +70,12 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         // It turns against the body, and shows no backward or sideways steps.
         {"body.model.axes.loose", 1.0},
         {"body.model.direction.forward_only", 1.0},
+    });
+    const Overrides hand = joined(carried, {
+        // Strangers and their phones differ most here, so more doubtful steps are let through.
+        {"body.cutter.contacts.min_log_odds", -1.0},
+        {"body.gate.opening_log_odds", 5.0},
+        {"body.gate.bout_log_odds", 2.5},
     });
     return {{
         // family      published site        in/on  trunk  height  ratio Hz
@@ -130,7 +137,7 @@ std::array<PlacementTraits, kPlacementNames.size()> placement_table() {
         }},
 
         {Family::body, PublishedSite::trunk, "on",  false, kNan,   2.0,  15, thigh},
-        {Family::body, PublishedSite::none,  "in",  false, kNan,   2.0,  15, carried},
+        {Family::body, PublishedSite::none,  "in",  false, kNan,   2.0,  15, hand},
         {Family::body, PublishedSite::none,  "on",  false, kNan,   2.0,  12, carried},
         {Family::body, PublishedSite::none,  "on",  false, kNan,   2.0,  15, carried},
         {Family::body, PublishedSite::none,  "in",  false, kNan,   2.0,  15, carried},

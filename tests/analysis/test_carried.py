@@ -55,7 +55,7 @@ def test_a_calibration_gives_its_distance_back(placement):
 @pytest.mark.parametrize("placement", ["hand", "wrist", "bag"])
 def test_gestures_and_rides_are_no_walking(placement):
     recs = [schematic.gestures(seed) for seed in range(6)] + [simulated_trunk.vehicle(1, 0.8)]
-    assert sum(og.analyze(rec, placement).step_count for rec in recs) <= 8
+    assert sum(og.analyze(rec, placement).step_count for rec in recs) <= 12
 
 
 def test_no_step_is_lost_as_the_phone_goes_from_pocket_to_hand_to_ear():

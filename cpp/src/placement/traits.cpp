@@ -1,5 +1,6 @@
 #include "placement/traits.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include "odograph/constants.hpp"
@@ -10,9 +11,12 @@ namespace {
 
 using Overrides = decltype(PlacementTraits::parameters);
 
-/// A value in `special` takes the place of one in `general`, because the first of a name counts.
+/// A value in `special` takes the place of one in `general`.
 Overrides joined(const Overrides& general, Overrides special) {
-    special.insert(special.end(), general.begin(), general.end());
+    for (const auto& entry : general) {
+        const auto same_name = [&](const auto& own) { return own.first == entry.first; };
+        if (std::none_of(special.begin(), special.end(), same_name)) special.push_back(entry);
+    }
     return special;
 }
 

@@ -147,15 +147,21 @@ def examples() -> list[Example]:
     return [*found, *map(_on_waist, wrists), *map(_on_arm, trunks)]
 
 
+def _gravity_and_vertical(acc: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray]:
+    """The slow part of the acceleration, and the part of the rest that lies along it."""
+    gravity = uniform_filter1d(acc, round(4 * rate_hz), axis=0)
+    up = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
+    return gravity, up * np.sum((acc - gravity) * up, axis=1, keepdims=True)
+
+
 def _on_arm(example: Example) -> Example:
     """Its first minute. An arm absorbs the impacts, and at a brisk cadence it can resonate."""
     rec = example.recording
     rows, blur = rec.t < 60, 0.025 * rec.rate_hz
     gain = np.random.default_rng(len(rec)).uniform(1, 2.2) if example.step_s < 0.62 else 1
     acc = gaussian_filter1d(rec.acc[rows], blur, axis=0)
-    gravity = uniform_filter1d(acc, round(4 * rec.rate_hz), axis=0)
-    up = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
-    acc += (gain - 1) * up * np.sum((acc - gravity) * up, axis=1, keepdims=True)
+    _, vertical = _gravity_and_vertical(acc, rec.rate_hz)
+    acc += (gain - 1) * vertical
     gyr = None if rec.gyr is None else gaussian_filter1d(rec.gyr[rows], blur, axis=0)
     held = og.Recording(acc, gyr, t=rec.t[rows])
     return replace(example, placement="arm", recording=held, borrowed=True)
@@ -177,9 +183,7 @@ def variants(example: Example) -> Iterator[Example]:
         yield replace(example, recording=og.Recording(rec.acc, t=rec.t))
     if example.placement in OTHER_CARRY and rec.duration_s < 2 * _MAX_VARIANT_S:
         yield replace(example, placement=OTHER_CARRY[example.placement])
-    gravity = uniform_filter1d(rec.acc, round(4 * rec.rate_hz), axis=0)
-    up = gravity / np.linalg.norm(gravity, axis=1, keepdims=True)
-    vertical = up * np.sum((rec.acc - gravity) * up, axis=1, keepdims=True)
+    gravity, vertical = _gravity_and_vertical(rec.acc, rec.rate_hz)
     horizontal = rec.acc - gravity - vertical
     # Little is known of other motion, so it is varied more.
     count, spread = (2, 1.0) if example.gait else (6, 1.5)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from bench.fit._adam import Adam
+
 HIDDEN = 24
 BATCH = 256
 
@@ -24,10 +26,10 @@ def _train_one(
     output = rng.normal(size=HIDDEN) / np.sqrt(HIDDEN)
     model = [part.astype(np.float32) for part in (hidden, np.zeros(HIDDEN), output, np.zeros(1))]
     hidden, hidden_bias, output, output_bias = model
-    first, second = ([np.zeros_like(part) for part in model] for _ in range(2))
+    adam = Adam(model, 0.004, rounds)
     noises = noise * rng.standard_normal((16 * BATCH, count), np.float32)
     batches = rng.choice(len(inputs), (rounds, BATCH), p=weights / weights.sum())
-    for done, rows in enumerate(batches, 1):
+    for rows in batches:
         batch = scaled[rows] + noises[rng.integers(15 * BATCH) :][:BATCH]
         units = np.maximum(batch @ hidden + hidden_bias, 0)
         chance = 0.5 + 0.5 * np.tanh(0.5 * (units @ output + output_bias))
@@ -39,11 +41,7 @@ def _train_one(
             units.T @ error + decay * output,
             error.sum(keepdims=True),
         )
-        rate = 0.004 * min(done / 50, 1 - done / rounds)
-        for part, gradient, drift, power in zip(model, gradients, first, second, strict=True):
-            drift += 0.1 * (gradient - drift)
-            power += max(0.01, 1 / done) * (gradient**2 - power)
-            part -= rate * drift / (np.sqrt(power) + 1e-7)
+        adam.step(gradients)
     raw = hidden / sd[:, None]
     return np.vstack([raw, hidden_bias - mean @ raw]), output, output_bias
 

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bench import datasets
+from bench.fit._adam import Adam
 from bench.fit._placement_examples import Examples, recorded, simulated
 from odograph._core import pipeline
 from odograph._core import placement as core
@@ -53,11 +54,11 @@ def _train(
     model = [(rng.normal(size=shape) / np.sqrt(shape[0])).astype(np.float32) for shape in layers]
     model += [np.zeros(shape[1], np.float32) for shape in layers]
     hidden, output, hidden_bias, output_bias = model
-    first, second = ([np.zeros_like(part) for part in model] for _ in range(2))
+    adam = Adam(model, 0.006, ROUNDS)
     noises = NOISE * rng.standard_normal((32 * BATCH, count), np.float32)
     kept = ((rng.random(noises.shape) > DROPPED) / (1 - DROPPED)).astype(np.float32)
     batches = rng.choice(len(inputs), (ROUNDS, BATCH), p=weights / weights.sum())
-    for done, rows in enumerate(batches, 1):
+    for rows in batches:
         noise, keep = (table[rng.integers(31 * BATCH) :][:BATCH] for table in (noises, kept))
         batch = scaled[rows] * keep + noise
         units = np.maximum(batch @ hidden + hidden_bias, 0)
@@ -72,11 +73,7 @@ def _train(
             back.sum(axis=0),
             error.sum(axis=0),
         )
-        rate = 0.006 * min(done / 50, 1 - done / ROUNDS)
-        for part, gradient, drift, power in zip(model, gradients, first, second, strict=True):
-            drift += 0.1 * (gradient - drift)
-            power += max(0.01, 1 / done) * (gradient**2 - power)
-            part -= rate * drift / (np.sqrt(power) + 1e-7)
+        adam.step(gradients)
     raw = hidden / sd[:, None]
     return np.vstack([raw, hidden_bias - mean @ raw]), np.vstack([output, output_bias])
 

@@ -38,8 +38,8 @@ def codes(walk):
             {"matched_%": 100},
         ),
         ("foot_clinic", {"distance_%": 0.8}, {"coverage_%": 90}),
-        ("foot_xio", {"closure_%": 0.21}, {}),
-        ("foot_openshoe", {"closure_%": 0.23}, {}),
+        ("foot_xio", {"closure_%": 0.2}, {}),
+        ("foot_openshoe", {"closure_%": 0.2}, {}),
         ("foot_ipol", {"contacts_ms": 15}, {"contacts_f1": 0.975}),
         ("shank_vermont", {"distance_%": 0.8, "stride_cm": 1.2}, {"matched_%": 100}),
         ("shank_unsw", {"distance_%": 1.5, "stride_cm": 3.0}, {"matched_%": 100}),
@@ -54,6 +54,11 @@ def test_accuracy_on_real_recordings(cases, name, at_most, at_least):
     sides = [(c.meta["side"], w.strides["side"][-1]) for c, w in results if "side" in c.meta]
     assert all(found in (true, "unknown") for true, found in sides)
     assert sum(found == true for true, found in sides) >= 0.7 * len(sides)
+
+
+def test_loops_close_live_after_a_short_rest(cases):
+    for case in cases("foot_openshoe"):
+        assert score([(case, case.analyze(refine=False))])["closure_%"] <= 0.3
 
 
 @pytest.mark.parametrize("name", ["foot_llio", "foot_clinic", "shank_clinic", "shank_vermont"])

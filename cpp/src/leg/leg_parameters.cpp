@@ -45,7 +45,8 @@ ODOGRAPH_PARAMETERS(LegFacing::Params, memory_m, remount_rad, min_forward_rad,
                     forward_check_strides)
 ODOGRAPH_PARAMETERS(StrideRefiner::Params, window_strides, min_length_m, slope_sigma, rise_sigma_m,
                     gate_sigmas, stair_slope, stair_m, rise_per_innovation_s, rise_per_fault_mps,
-                    ramp_slope, ramp_strides, min_delay_s, heading_bias, bias_gate_sigmas)
+                    ramp_slope, ramp_strides, min_delay_s, heading_bias, rested_heading_bias,
+                    bias_gate_sigmas)
 ODOGRAPH_PARAMETERS(LegStepper::Params, stride, facing, refiner, max_stance_s, first_stride_swings,
                     rest_after_s, max_delay_s, min_step_s, look_ahead_strides, run_speed_mps,
                     run_swing_share, slow_run_mps, keep_running_swing_share, quick_stride_s,

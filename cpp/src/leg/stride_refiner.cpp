@@ -133,15 +133,19 @@ Terrain StrideRefiner::terrain_of(std::int64_t stride) const {
     if (std::abs(slope) < 0.5 * params_.ramp_slope) return Terrain::level;
     if (std::abs(slope) * strides_[stride].length_m > params_.stair_m) return sloping;
     // Strides before the first count as level. So do stairs beside a gentler stride, or they would
-    // make a ramp of every landing. The latest strides have fewer neighbours.
+    // make a ramp of every landing. The latest strides have fewer neighbours, and those that are
+    // still to come count as level where an earlier one does so for these reasons.
     slopes_.clear();
     const double stairs = std::max(params_.stair_slope, 2.0 * std::abs(slope));
     const std::int64_t reach = params_.ramp_strides / 2;
-    for (std::int64_t i = stride - reach; i <= std::min(stride + reach, strides_.end() - 1); ++i) {
-        const double near = i < strides_.first() || strides_[i].length_m < params_.min_length_m
-                                ? 0.0
-                                : sure_slope_of(strides_[i]);
-        slopes_.push_back(std::abs(near) > stairs ? 0.0 : near);
+    bool unsure = false;
+    for (std::int64_t i = stride - reach; i <= stride + reach; ++i) {
+        if (i >= strides_.end() && !unsure) break;
+        const bool counts = i >= strides_.first() && i < strides_.end() &&
+                            strides_[i].length_m >= params_.min_length_m &&
+                            std::abs(sure_slope_of(strides_[i])) <= stairs;
+        slopes_.push_back(counts ? sure_slope_of(strides_[i]) : 0.0);
+        unsure = unsure || !counts;
     }
     return middle_of(slopes_) * std::copysign(1.0, slope) > params_.ramp_slope ? sloping
                                                                                : Terrain::level;
@@ -159,9 +163,11 @@ double StrideRefiner::added_turn_rad(const Kept& stride) const {
     const bool holds = square(change_radps) < square(params_.bias_gate_sigmas) * predicted &&
                        (bias_.from_rest || !stride.bias.from_rest);
     double bias_radps = holds ? used_radps + known / predicted * change_radps : used_radps;
-    // Strides show this bias only faintly, and their estimate is mostly their own faults.
-    if (const PivotFilter::GyrBias& best = holds ? bias_ : stride.bias; !best.from_rest)
-        bias_radps = prior.posterior(bias_radps, best.vertical_variance, prior.wide_sigma).mean;
+    // Strides show this bias only faintly, and a short rest little better than the prior.
+    const PivotFilter::GyrBias& best = holds ? bias_ : stride.bias;
+    bias_radps = (best.from_rest ? params_.rested_heading_bias : prior)
+                     .posterior(bias_radps, best.vertical_variance, filter_.gyr_bias_sigma_radps)
+                     .mean;
     return stride.cycle_s * (used_radps - bias_radps);
 }
 
@@ -170,7 +176,8 @@ StrideRefiner::Refined StrideRefiner::refined(std::size_t age) const {
     const Kept& stride = strides_[index];
     const PivotFilter::Displacement& moved = stride.displacement;
     Refined found{moved.given(calibration_.values), terrain_of(index), added_turn_rad(stride)};
-    if (found.terrain == Terrain::level) found.displacement_m.z() = 0.0;
+    found.displacement_m.z() =
+        found.terrain == Terrain::level ? 0.0 : slope_of(stride) * stride.length_m;
     const Values per_calibration = moved.per_calibration.topRows<2>().transpose() *
                                    (moved.vector_m.head<2>() / stride.length_m);
     found.calibration_variance =

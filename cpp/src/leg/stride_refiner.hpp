@@ -46,8 +46,11 @@ public:
         double min_delay_s = 0.005;
 
         /// Prior of the gyroscope's bias about the vertical, in rad/s, for as long as no rest has
-        /// measured it. The wide SD is the filter's.
+        /// measured it.
         MixturePrior heading_bias = {0.004, 0.1, 0.3, 0.015};
+        /// Prior of that bias once a rest has measured it. The narrow SD is that of sensors which
+        /// were calibrated before use, and is about the error of a rest of one second.
+        MixturePrior rested_heading_bias = {0.001, 0.05, 0.92, 0.0};
         /// A later estimate of the bias that is more than this many SDs away belongs to a bias that
         /// has jumped.
         double bias_gate_sigmas = 4.0;

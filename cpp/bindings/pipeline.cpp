@@ -1,4 +1,5 @@
 #include "arrays.hpp"
+#include "method/fitted_parameters.hpp"
 #include "method/profile_prior.hpp"
 #include "odograph/pipeline/tracker.hpp"
 #include "pipeline/analysis.hpp"
@@ -11,7 +12,7 @@ Options make_options(const std::string& placement, double rate_hz, bool has_gyro
                      const std::string& method, std::optional<double> height_m,
                      std::optional<double> sensor_height_m, std::optional<bool> treadmill,
                      const std::optional<std::array<double, 3>>& forward,
-                     const std::optional<Profile>& profile) {
+                     const std::optional<Profile>& profile, const ParameterValues& params) {
     Options options{placement_named(placement),
                     rate_hz,
                     has_gyroscope,
@@ -21,6 +22,7 @@ Options make_options(const std::string& placement, double rate_hz, bool has_gyro
                     treadmill,
                     std::nullopt,
                     profile};
+    options.params = params;
     if (forward) options.forward = Eigen::Vector3d(forward->data());
     return options;
 }
@@ -80,6 +82,20 @@ void bind_profile(py::module_& module) {
         .def_static("from_json", &Profile::from_json);
 }
 
+void bind_parameters(py::module_& module) {
+    module.def("parameters", [](const std::string& placement, const std::string& method) {
+        py::list rows;
+        for (const Parameter& each : parameters(placement_named(placement), method)) {
+            rows.append(py::make_tuple(each.name, each.default_value, each.unit, each.meaning,
+                                       each.lowest, each.highest, each.whole));
+        }
+        return rows;
+    });
+    module.def("calibration_name", &calibration_name);
+    module.def("new_calibration",
+               [](const ParameterValues& values) { return new_calibration(values).fields; });
+}
+
 }  // namespace
 
 void bind_pipeline(py::module_ module) {
@@ -90,10 +106,12 @@ void bind_pipeline(py::module_ module) {
     module.def("method_names",
                [](const std::string& name) { return method_names(placement_named(name)); });
     bind_profile(module);
+    bind_parameters(module);
 
     py::class_<Options>(module, "Options")
         .def(py::init(&make_options), "placement"_a, "rate_hz"_a, "has_gyroscope"_a, "method"_a,
-             "height_m"_a, "sensor_height_m"_a, "treadmill"_a, "forward"_a, "profile"_a);
+             "height_m"_a, "sensor_height_m"_a, "treadmill"_a, "forward"_a, "profile"_a,
+             "params"_a = ParameterValues{});
 
     py::class_<Analysis>(module, "Analyzer")
         .def(py::init([](const Options& options, bool refine, bool prior_only, bool inspect,

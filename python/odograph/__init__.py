@@ -8,6 +8,7 @@ from odograph._base.old_pickles import install as _resolve_old_pickles
 from odograph._base.version import __version__ as __version__
 from odograph._core import InputError
 from odograph._types.options import methods
+from odograph._types.parameters import parameters
 from odograph._types.profile import Profile
 from odograph._types.recording import Recording
 from odograph._types.walk import Walk
@@ -30,6 +31,7 @@ __all__ = [
     "inertial",
     "learn",
     "methods",
+    "parameters",
     "plot",
     "read",
     "read_gps",

@@ -1,23 +1,34 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
+
+#include "odograph/pipeline/parameters.hpp"
 
 // Access to the fields of `Params` structs by dotted name, such as "gate.judge.min_rise_m". The
-// table of placements and the benchmarks set parameters this way.
+// table of placements and the benchmarks set parameters this way, and so do users, for the fields
+// that a published method offers.
 namespace odograph {
-
-using ParameterValues = std::map<std::string, double, std::less<>>;
 
 /// Walks a tree of `Params` structs, sets the fields that are overridden, and lists all of them.
 class ParameterVisitor {
 public:
-    /// Every field's final value goes into `listed`, unless that is null.
-    ParameterVisitor(const ParameterValues& overrides, ParameterValues* listed)
-        : overrides_(overrides), listed_(listed) {}
+    /// Every field's final value goes into `listed`, and the description of each offered one into
+    /// `offered`, unless those are null.
+    ParameterVisitor(const ParameterValues& overrides, ParameterValues* listed,
+                     std::vector<Parameter>* offered = nullptr)
+        : overrides_(overrides), listed_(listed), offered_(offered) {}
+
+    /// Visits a field that users may set. Throws InputError for a value out of its range.
+    template <typename Field>
+    void offer(std::string_view name, Field& field, double lowest, double highest, const char* unit,
+               const char* meaning) {
+        field = static_cast<Field>(offered_value(name, static_cast<double>(field), lowest, highest,
+                                                 std::is_integral_v<Field>, unit, meaning));
+    }
 
     /// `names` holds the fields' names in their order, separated by a comma and a space.
     template <typename... Fields>
@@ -46,11 +57,26 @@ public:
 
 private:
     double value_at_path(double value, bool is_count);
+    double offered_value(std::string_view name, double value, double lowest, double highest,
+                         bool whole, const char* unit, const char* meaning);
 
     const ParameterValues& overrides_;
     ParameterValues* listed_;
+    std::vector<Parameter>* offered_;
     std::string path_;
 };
+
+/// The descriptions of the fields that `params` offers, with its values as the defaults.
+template <typename Params>
+std::vector<Parameter> offered_by(Params params) {
+    std::vector<Parameter> offered;
+    const ParameterValues none;
+    ParameterVisitor(none, nullptr, &offered).visit("", params);
+    return offered;
+}
+
+/// A value as a message shows it.
+std::string parameter_text(double value);
 
 }  // namespace odograph
 

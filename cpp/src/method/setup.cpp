@@ -1,6 +1,7 @@
 #include "method/setup.hpp"
 
 #include "learn/model_store.hpp"
+#include "method/fitted_parameters.hpp"
 
 namespace odograph {
 namespace {
@@ -20,6 +21,8 @@ Setup::Setup(Options checked, bool look_ahead, Internals given)
       refine(look_ahead),
       internals(std::move(given)),
       overrides_(internals.overrides) {
+    overrides_.insert(options.params.begin(), options.params.end());
+    if (const Model* own = calibration()) overrides_.merge(fitted_parameters(*own));
     for (const auto& [name, value] : traits().parameters) overrides_.emplace(name, value);
 }
 
@@ -34,6 +37,13 @@ Model Setup::model(const std::string& name) const {
         return given->second;
     const Model* own = learned(name);
     return own != nullptr ? *own : default_model(name);
+}
+
+const Model* Setup::calibration() const { return learned(calibration_name(options.method)); }
+
+bool Setup::keeps_first_revision() const {
+    const Model* own = calibration();
+    return own != nullptr && is_first_revision(*own);
 }
 
 bool Setup::is_calibrated() const {

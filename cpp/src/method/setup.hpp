@@ -34,10 +34,10 @@ public:
 
     const PlacementTraits& traits() const { return traits_of(options.placement); }
 
-    /// The defaults of `Params`, with the placement's values and the overrides under `group`.
+    /// The defaults in `params`, with the values under `group` that the placement, the profile, the
+    /// user and the overrides give, in rising order of precedence.
     template <typename Params>
-    Params parameters(std::string_view group) const {
-        Params params;
+    Params parameters(std::string_view group, Params params = Params()) const {
         const bool lists = internals.inspect || !internals.overrides.empty();
         if (lists || !overrides_.empty()) {
             ParameterVisitor(overrides_, lists ? &listed_ : nullptr).visit(group, params);
@@ -51,6 +51,10 @@ public:
     const Model* learned(const std::string& name) const;
     /// The profile's model of that name, or else the shipped one.
     Model model(const std::string& name) const;
+    /// The profile's calibration of the published method in use, or null.
+    const Model* calibration() const;
+    /// Whether that was fitted by version 0.1.0, and so holds only with the method as it was then.
+    bool keeps_first_revision() const;
     /// Whether the profile holds a scale of the step-length prior.
     bool is_calibrated() const;
 

@@ -2,6 +2,7 @@
 
 #include "odograph/error.hpp"
 #include "pipeline/option_checks.hpp"
+#include "pipeline/parameter_checks.hpp"
 
 namespace odograph {
 namespace {
@@ -37,6 +38,7 @@ Engine::Engine(const Options& options, bool refine, Internals internals)
              method_.needs_gyroscope),
       gps_(params_.gps_calibration, setup_, gps_model_of(method_, setup_)),
       coverage_(params_.coverage) {
+    check_parameter_names(setup_.options);
     setup_.rate_hz = input_.rate_hz();
     pipeline_ = method_.make(setup_);
     for (const auto& [name, value] : setup_.internals.overrides) {
@@ -158,6 +160,7 @@ std::vector<Warning> Engine::warnings() const {
     std::vector<Warning> all = input_.warnings();
     add_new_warnings(all, found.warnings);
     add_new_warnings(all, coverage_.warnings(found));
+    if (const auto unfitted = unfitted_parameters(setup_)) all.push_back(*unfitted);
     if (gps_.distrusts()) {
         all.push_back({"gps_untrusted",
                        "The GPS was never good enough to learn step length from. It needs open "

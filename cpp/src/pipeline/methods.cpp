@@ -80,6 +80,11 @@ std::vector<std::string> method_names(Placement placement) {
     return names;
 }
 
+std::vector<Parameter> parameters(Placement placement, const std::string& method) {
+    const Method found = find_method(placement, method);
+    return found.parameters ? found.parameters() : std::vector<Parameter>{};
+}
+
 Method find_method(Placement placement, const std::string& name) {
     std::string choices;
     for (const Method& method : all_methods(placement)) {

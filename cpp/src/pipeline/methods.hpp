@@ -16,6 +16,8 @@ struct Method {
     std::function<std::unique_ptr<Pipeline>(const Setup&)> make;
     /// Makes the step-length model that GPS calibrates. It is null for a method that has none.
     std::unique_ptr<GpsLengthModel> (*make_gps_model)(const Setup&) = nullptr;
+    /// Lists what users may set. It is empty for the default methods.
+    std::function<std::vector<Parameter>()> parameters = {};
 };
 
 /// Throws InputError, listing the choices, for a name that the placement does not have.

@@ -27,6 +27,7 @@ bool offers_method(Placement placement, const std::string& method) {
 PlacementFinder::PlacementFinder(Options options, const Params& params, const Model* model)
     : params_(params), options_(std::move(options)), classifier_(params.classifier, model) {
     options_.profile.reset();
+    options_.params.clear();
 }
 
 bool PlacementFinder::push(const ImuBlock& block, double rate_hz) {

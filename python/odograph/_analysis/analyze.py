@@ -1,7 +1,7 @@
 """From a recording to a walk."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from odograph._core import InputError
 from odograph._input.blocks import Blocks, between, in_blocks
 from odograph._input.corrections import broken_at_pauses, corrected_parts
 from odograph._types.options import Options, as_profile
+from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
 from odograph._types.provenance import Provenance, path_text, settings_of, thinned_fixes
 from odograph._types.recording import Recording, checked_span
@@ -32,6 +33,7 @@ def analyze(
     method: str = "auto",
     treadmill: bool | None = None,
     forward: ArrayLike | None = None,
+    params: Mapping[str, float] | None = None,
     refine: bool = True,
     start_s: float | None = None,
     end_s: float | None = None,
@@ -42,7 +44,8 @@ def analyze(
 
     A path is read in blocks, so that a long recording needs little memory; the `hints` are those
     of `read`, and `progress` is called with the share of the file read. `start_s` and `end_s`
-    choose a part, as `Recording.between` does.
+    choose a part, as `Recording.between` does. `params` sets any of a published method's
+    `parameters`.
     """
     options = Options(
         method=method,
@@ -50,6 +53,7 @@ def analyze(
         sensor_height_m=sensor_height_m,
         treadmill=treadmill,
         forward=forward,
+        params=as_params(params),
         profile=as_profile(profile),
     )
     blocks, reader_warnings = _source(rec, progress, hints)

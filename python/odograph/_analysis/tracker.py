@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +12,7 @@ from odograph._core import InputError, pipeline
 from odograph._core.placement import CHOICES
 from odograph._types.gps_track import GpsTrack, fix_rows
 from odograph._types.options import Options, as_profile
+from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
 from odograph._types.tables import Table, step_table
 from odograph._types.warnings import QualityWarning
@@ -37,6 +39,7 @@ class Tracker:
         method: str = "auto",
         treadmill: bool | None = None,
         forward: ArrayLike | None = None,
+        params: Mapping[str, float] | None = None,
         refine: bool = False,
     ) -> None:
         if refine:
@@ -57,6 +60,7 @@ class Tracker:
             sensor_height_m=sensor_height_m,
             treadmill=treadmill,
             forward=forward,
+            params=as_params(params),
             profile=profile,
         )
         self._lock = threading.Lock()

@@ -1,7 +1,7 @@
 """From walks of known length to a profile."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from statistics import mode
 from typing import Any
@@ -21,6 +21,7 @@ from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
 from odograph._types.options import Options, as_profile, methods
+from odograph._types.parameters import as_params
 from odograph._types.profile import Profile, check_profile, with_models
 from odograph._types.recording import Recording
 from odograph._types.steps import shares_inside, walked_m
@@ -51,6 +52,7 @@ def calibrate(
     method: str = "auto",
     treadmill: bool | None = None,
     forward: ArrayLike | None = None,
+    params: Mapping[str, float] | None = None,
     refine: bool = True,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
@@ -84,7 +86,11 @@ def calibrate(
         for rec in recs:
             rec.gps = None
     options = Options(
-        sensor_height_m=sensor_height_m, treadmill=treadmill, forward=forward, profile=base
+        sensor_height_m=sensor_height_m,
+        treadmill=treadmill,
+        forward=forward,
+        profile=base,
+        params=as_params(params),
     )
 
     if spans is None:

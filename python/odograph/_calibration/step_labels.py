@@ -52,7 +52,7 @@ def steps_by(rec: Recording, placement: str, options: Options) -> Table:
 
 def label_steps(rec: Recording, spans: Spans, placement: str, options: Options) -> LabelledSteps:
     """The steps that reach into the spans, and their lengths."""
-    default = steps_by(rec, placement, replace(options, method="auto", profile=None))
+    default = steps_by(rec, placement, replace(options, method="auto", profile=None, params=None))
     steps = norm_steps(even_samples(rec, longest_gap_s=_LONGEST_GAP_S)[1], rec.rate_hz)
     lengths_m = np.full(len(steps.start_s), np.nan)
     for start_s, end_s, metres in spans:

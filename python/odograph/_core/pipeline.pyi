@@ -10,6 +10,11 @@ TERRAINS: tuple[str, ...]
 PLACEMENTS: tuple[str, ...]
 
 def method_names(placement: str, /) -> list[str]: ...
+def parameters(
+    placement: str, method: str, /
+) -> list[tuple[str, float, str, str, float, float, bool]]: ...
+def calibration_name(method: str, /) -> str: ...
+def new_calibration(values: Mapping[str, float], /) -> dict[str, list[float]]: ...
 
 class Profile:
     method: str
@@ -37,6 +42,7 @@ class Options:
         treadmill: bool | None,
         forward: Sequence[float] | None,
         profile: Profile | None,
+        params: Mapping[str, float] = ...,
     ) -> None: ...
 
 class Analyzer:

@@ -1,6 +1,7 @@
 """The options that `analyze`, `calibrate` and `Tracker` share."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from odograph._base.arrays import as_floats, as_measure
 from odograph._base.files import PathLike
 from odograph._core import InputError, pipeline
+from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
 
 
@@ -22,6 +24,7 @@ class Options:
     treadmill: bool | None = None
     forward: ArrayLike | None = None
     profile: Profile | None = None
+    params: Mapping[str, float] | None = None
 
     def for_core(self, placement: str, rate_hz: float, has_gyroscope: bool) -> pipeline.Options:
         forward = None if self.forward is None else as_floats(self.forward, "forward")
@@ -39,6 +42,7 @@ class Options:
             treadmill=self.treadmill,
             forward=None if forward is None else forward.tolist(),
             profile=None if self.profile is None else self.profile._core,
+            params=as_params(self.params) or {},
         )
 
 

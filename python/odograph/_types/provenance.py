@@ -60,6 +60,8 @@ def settings_of(options: Options) -> tuple[tuple[str, str], ...]:
         rows.append(("Treadmill", "yes" if options.treadmill else "no"))
     if options.forward is not None:
         rows.append(("Forward", ", ".join(f"{x:g}" for x in np.asarray(options.forward, float))))
+    if options.params:
+        rows.append(("Parameters", ", ".join(f"{n} = {v:g}" for n, v in options.params.items())))
     return tuple(rows)
 
 

@@ -94,6 +94,14 @@ def add_analysis_flags(parser: argparse.ArgumentParser, *, live: bool = False) -
     )
     add("--profile", metavar="FILE", help="from odograph calibrate or odograph train")
     add("--method", default="auto", metavar="NAME", help="a published method (default: our best)")
+    add(
+        "--param",
+        dest="params",
+        type=parameter,
+        action="append",
+        metavar="NAME=VALUE",
+        help="a parameter of the published method, such as shoe.threshold=3e4; may be repeated",
+    )
     add("--treadmill", action=argparse.BooleanOptionalAction, help="(default: find out)")
     add(
         "--forward",
@@ -106,7 +114,18 @@ def add_analysis_flags(parser: argparse.ArgumentParser, *, live: bool = False) -
 
 def analysis_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keyword arguments for `analyze`, `calibrate` and `Tracker`."""
-    return {name: getattr(args, name) for name in _OPTIONS}
+    params = dict(sorted(dict(args.params).items())) if args.params else None
+    return {name: getattr(args, name) for name in _OPTIONS} | {"params": params}
+
+
+def parameter(text: str) -> tuple[str, float]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    try:
+        return name, float({"false": "0", "true": "1"}.get(value.lower(), value))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not NAME=NUMBER, such as shoe.threshold=3e4"
+        ) from None
 
 
 def number(text: str) -> float:

@@ -129,6 +129,8 @@ def _options_text(options: dict[str, Any]) -> str:
         stated["gps"] = _checksum(stated["gps"].read_bytes())
     if "forward" in stated:
         stated["forward"] = ",".join(map(str, stated["forward"]))
+    if "params" in stated:
+        stated["params"] = ",".join(f"{n}={v!r}" for n, v in sorted(stated["params"].items()))
     if "columns" in stated:
         stated["columns"] = ",".join(stated["columns"].replace(",", " ").split())
     pairs = [("placement", stated.pop("placement", "auto")), *sorted(stated.items())]

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "odograph/pipeline/parameters.hpp"
 #include "odograph/pipeline/placement.hpp"
 #include "odograph/pipeline/profile.hpp"
 
@@ -25,6 +26,9 @@ struct Options {
     /// sideways.
     std::optional<Eigen::Vector3d> forward;
     std::optional<Profile> profile;
+    /// Values for some of `parameters(placement, method)`. The others are as the profile was
+    /// fitted, or else have their defaults.
+    ParameterValues params = {};
 };
 
 /// `auto` first, then the published methods.

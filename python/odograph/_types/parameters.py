@@ -19,7 +19,9 @@ def parameters(placement: str, method: str) -> Table:
     and whether only `whole` numbers are taken. A switch is 0 or 1.
     """
     rows = pipeline.parameters(str(placement), str(method))
-    columns = [np.array([row[i] for row in rows], kind) for i, kind in enumerate(_TYPES)]
+    columns: list[Table] = [
+        np.array([row[i] for row in rows], kind) for i, kind in enumerate(_TYPES)
+    ]
     return np.array(rows, [(name, c.dtype) for name, c in zip(_COLUMNS, columns, strict=True)])
 
 

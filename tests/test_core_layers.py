@@ -22,6 +22,7 @@ ORDER = [
     ["published"],
     ["published/drorsen", "published/pham", "published/orlowski", "published/andersson"],
     ["pipeline"],
+    ["calibration"],
 ]
 RANK = {folder: rank for rank, group in enumerate(ORDER) for folder in group}
 

@@ -9,12 +9,14 @@ void bind_gait(py::module_ module);
 void bind_learn(py::module_ module);
 void bind_placement(py::module_ module);
 void bind_pipeline(py::module_ module);
+void bind_calibration(py::module_ module);
 void bind_io(py::module_ module);
 void bind_input(py::module_ module);
 
 }  // namespace odograph::bindings
 
-PYBIND11_MODULE(_core, module) {
+// The core has no global state, and the package locks each object that threads may share.
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     using namespace odograph::bindings;
     auto& error =
         py::register_exception<odograph::InputError>(module, "InputError", PyExc_ValueError);
@@ -28,5 +30,6 @@ PYBIND11_MODULE(_core, module) {
     bind_placement(module.def_submodule("placement"));
     bind_input(module.def_submodule("input"));
     bind_pipeline(module.def_submodule("pipeline"));
+    bind_calibration(module.def_submodule("calibration"));
     bind_io(module.def_submodule("io"));
 }

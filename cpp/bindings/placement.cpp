@@ -1,5 +1,5 @@
 #include "arrays.hpp"
-#include "pipeline/placement_finder.hpp"
+#include "pipeline/placement_search.hpp"
 #include "placement/traits.hpp"
 #include "tables.hpp"
 
@@ -38,7 +38,6 @@ void bind_placement(py::module_ module) {
                                [](const PlacementTraits& t) { return t.family == Family::leg; })
         .def_readonly("on_trunk", &PlacementTraits::on_trunk)
         .def_readonly("preposition", &PlacementTraits::preposition)
-        .def_readonly("max_calibration_ratio", &PlacementTraits::max_calibration_ratio)
         .def_readonly("parameters", &PlacementTraits::parameters);
     module.def("traits", [](const std::string& name) { return traits_of(placement_named(name)); });
     module.attr("CHOICES") = placement_choices();
@@ -51,23 +50,23 @@ void bind_placement(py::module_ module) {
         .def_property_readonly("warnings",
                                [](const PlacementChoice& c) { return warning_list(c.warnings); })
         .def("widened", &PlacementChoice::widened);
-    py::class_<PlacementFinder>(module, "PlacementFinder")
-        .def(py::init(
-            [](const Options& options, const std::optional<decltype(Model::fields)>& fields) {
-                const Model model{fields.value_or(decltype(Model::fields){})};
-                return PlacementFinder(options, {}, fields ? &model : nullptr);
-            }))
+    py::class_<PlacementSearch>(module, "PlacementSearch")
+        .def(py::init([](const Options& options, const std::optional<std::string>& stated,
+                         const std::optional<decltype(Model::fields)>& fields) {
+            const Model model{fields.value_or(decltype(Model::fields){})};
+            return std::make_unique<PlacementSearch>(
+                options, stated ? std::optional(placement_named(*stated)) : std::nullopt,
+                fields ? &model : nullptr);
+        }))
+        .def("begin", &PlacementSearch::begin)
         .def("push",
-             [](PlacementFinder& finder, const Array& acc, const MaybeArray& gyr, const Array& t,
-                double rate_hz) {
-                 const MaybeArray stamps = t;
-                 const ImuBlock block = block_of(acc, gyr, stamps);
-                 return without_gil([&] { return finder.push(block, rate_hz); });
+             [](PlacementSearch& search, const Array& acc, const MaybeArray& gyr,
+                const MaybeArray& t) {
+                 const ImuBlock block = block_of(acc, gyr, t);
+                 return without_gil([&] { return search.push(block); });
              })
-        .def("choose", [](const PlacementFinder& finder, const std::optional<std::string>& stated) {
-            return without_gil(
-                [&] { return stated ? finder.check(placement_named(*stated)) : finder.choose(); });
-        });
+        .def("end", &PlacementSearch::end, py::call_guard<py::gil_scoped_release>())
+        .def("choice", &PlacementSearch::choice, py::call_guard<py::gil_scoped_release>());
 }
 
 }  // namespace odograph::bindings

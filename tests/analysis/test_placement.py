@@ -9,6 +9,7 @@ from odograph._analysis.internals import internals
 from odograph._analysis.placement import choose_placement
 from odograph._core import pipeline
 from odograph._core import placement as core
+from odograph._input.blocks import Blocks
 from odograph._simulate import Carry, Leg, simulate_course
 from odograph._types.options import Options
 
@@ -177,10 +178,10 @@ def test_a_recording_without_walking_gives_nothing(rows, shake):
 
 def test_only_the_blocks_needed_are_read():
     walking, still = (og.simulate("foot", duration_s=s)[0] for s in (60, 1))
-    blocks = iter([*[still] * 9, walking, None])
-    choice, warnings = choose_placement(blocks, "auto", Options())
+    recordings = iter([*[Blocks.of(still)] * 9, Blocks.of(walking), None])
+    choice, warnings = choose_placement(recordings, "auto", Options())
     assert (choice.placement, warnings) == ("foot", [])
-    assert list(blocks) == [None]
+    assert list(recordings) == [None]
 
 
 def test_sitting_down_with_a_phone_in_the_pocket_is_no_foot():

@@ -1,6 +1,7 @@
 #include "method/profile_prior.hpp"
 
 #include "learn/model_store.hpp"
+#include "odograph/error.hpp"
 #include "placement/traits.hpp"
 
 namespace odograph {
@@ -24,6 +25,21 @@ Profile new_profile(Placement placement) {
     if (traits_of(placement).family == Family::body) {
         profile.models[step_prior_name(placement)] = step_prior_of(placement, std::nullopt);
     }
+    return profile;
+}
+
+Profile uncalibrated(Placement placement, const std::optional<Profile>& earlier) {
+    Profile fresh = new_profile(placement);
+    if (!earlier) return fresh;
+    if (earlier->placement != placement) {
+        throw InputError("the profile is for placement " +
+                         std::string(name_of(earlier->placement)) + ", not " +
+                         std::string(name_of(placement)) + ": leave it out");
+    }
+    Profile profile = *earlier;
+    profile.method = fresh.method;
+    profile.models.merge(fresh.models);
+    for (const char* scale : {"leg_scale", "walk_scale", "run_scale"}) profile.models.erase(scale);
     return profile;
 }
 

@@ -20,4 +20,8 @@ Model step_prior_of(Placement placement, const std::optional<Profile>& profile);
 /// A profile without any calibration, which carries the shipped prior if the placement has one.
 Profile new_profile(Placement placement);
 
+/// What a calibration starts from: a new profile, with the body measures of `earlier` and all its
+/// models but the scales. Throws InputError if that is for another placement.
+Profile uncalibrated(Placement placement, const std::optional<Profile>& earlier);
+
 }  // namespace odograph

@@ -36,6 +36,13 @@ void check_model_names(const Profile& profile) {
 
 }  // namespace
 
+void check_rate(double rate_hz) {
+    constexpr double kMaxRate_hz = 1e5;
+    if (rate_hz > 0.0 && rate_hz <= kMaxRate_hz) return;
+    throw InputError("the sample rate is " + rounded(rate_hz) +
+                     ": give rate_hz in samples per second, and stamps in seconds");
+}
+
 Options checked_options(Options options) {
     if (options.profile) {
         const Profile& profile = *options.profile;
@@ -56,11 +63,7 @@ Options checked_options(Options options) {
     if (options.forward && !(options.forward->allFinite() && options.forward->norm() > 0.0)) {
         throw InputError("forward must be a direction in sensor axes, such as (1, 0, 0)");
     }
-    constexpr double kMaxRate_hz = 1e5;
-    if (!(options.rate_hz > 0.0 && options.rate_hz <= kMaxRate_hz)) {
-        throw InputError("the sample rate is " + rounded(options.rate_hz) +
-                         ": give rate_hz in samples per second, and stamps in seconds");
-    }
+    check_rate(options.rate_hz);
     return options;
 }
 

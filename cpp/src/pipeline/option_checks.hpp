@@ -4,6 +4,9 @@
 
 namespace odograph {
 
+/// Throws InputError for a sample rate that no sensor has.
+void check_rate(double rate_hz);
+
 /// Fills in what the profile says, and throws InputError for anything impossible.
 Options checked_options(Options options);
 

@@ -12,8 +12,8 @@ from odograph._analysis.run_core import run_core
 from odograph._base.files import PathLike
 from odograph._base.version import __version__
 from odograph._core import InputError
-from odograph._input.blocks import Blocks, between, in_blocks
-from odograph._input.corrections import broken_at_pauses, corrected_parts
+from odograph._input.blocks import Blocks, between
+from odograph._input.corrections import broken_at_pauses
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
@@ -65,7 +65,7 @@ def analyze(
     if placement == "auto" and options.profile is not None:
         placement = options.profile.placement
     placement_found = placement == "auto"
-    choice, warnings = choose_placement(in_blocks(corrected_parts(blocks)), placement, options)
+    choice, warnings = choose_placement([blocks], placement, options)
     placement = choice.placement
     picker = ExcerptPicker(first.rate_hz)
     found = run_core(blocks, placement, options, refine, picker.push)

@@ -16,7 +16,8 @@ from odograph._base.arrays import as_measure
 from odograph._base.files import PathLike
 from odograph._calibration.fit_scale import fit_scale
 from odograph._calibration.spans import Span, as_spans
-from odograph._core import InputError, pipeline
+from odograph._core import InputError
+from odograph._core.calibration import check_known_spans, uncalibrated
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
@@ -24,8 +25,6 @@ from odograph._types.options import Options, as_profile, methods
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile, check_profile, with_models
 from odograph._types.recording import Recording
-from odograph._types.steps import shares_inside, walked_m
-from odograph._types.tables import Table, step_table
 from odograph._types.walk import Walk
 from odograph._types.warnings import QualityWarning, first_of_each
 from odograph.formats import read
@@ -35,7 +34,6 @@ Recordings = Sequence[Recording | PathLike] | Recording | PathLike
 _MIN_STEPS = 4
 #: Two sensors on one walk may differ by this many steps, plus this share of the count.
 _STEP_SLACK, _STEP_SHARE = 4, 0.12
-_FOOT_M = 0.3048
 
 
 def calibrate(
@@ -101,21 +99,14 @@ def calibrate(
     for number, (walk, own) in enumerate(zip(walks, spans, strict=True), start=1):
         if feet:
             _check_same_walk(walk, feet[number - 1], f"recording {number}")
-        for span in own:
-            _check_plausible(walk, span, f"recording {number}")
+        steps = walk.steps["start_s"], walk.steps["end_s"], walk.steps["length_m"]
+        check_known_spans(*steps, own, str(placement), f"recording {number}")
     base = with_models(base, {}, first_of_each(d for walk in walks for d in walk.warnings))
 
     if method != "auto":
         return _fit_published(base, method, recs, spans, options, seed, progress)
 
-    def steps_of(trial: Profile, prior_only: bool) -> list[Table]:
-        own = replace(options, profile=trial)
-        found = (
-            run_core(Blocks.of(rec), placement, own, refine, prior_only=prior_only) for rec in recs
-        )
-        return [step_table(each["steps"]) for each in found]
-
-    return fit_scale(base, spans, steps_of)
+    return fit_scale(base, recs, spans, options, refine)
 
 
 def _recordings(given: Recordings, name: str) -> list[Recording]:
@@ -171,7 +162,8 @@ def _common_placement(recs: Sequence[Recording]) -> tuple[str, list[QualityWarni
     found = {placement} | {
         walk.placement
         for rec, walk in walks
-        if walk.placement != placement and choose_placement([rec], placement, Options())[1]
+        if walk.placement != placement
+        and choose_placement([Blocks.of(rec)], placement, Options())[1]
     }
     if len(found) > 1:
         raise InputError(
@@ -184,42 +176,13 @@ def _common_placement(recs: Sequence[Recording]) -> tuple[str, list[QualityWarni
 
 def _base_profile(start: Profile | None, placement: str, measures: dict[str, Any]) -> Profile:
     """The body measures, and all of `start` but its calibration."""
-    if start and start.placement != placement:
-        raise InputError(
-            f"the profile is for placement {start.placement}, not {placement}: leave it out"
-        )
-    core = pipeline.Profile(str(placement))
+    core = uncalibrated(str(placement), start._core if start else None)
     for name, given in measures.items():
-        value = as_measure(given, name)
-        setattr(core, name, getattr(start._core, name) if value is None and start else value)
-    kept = start._core.models() if start else {}
-    base = with_models(Profile(core), {n: m for n, m in kept.items() if not n.endswith("_scale")})
+        if (value := as_measure(given, name)) is not None:
+            setattr(core, name, value)
+    base = Profile(core)
     check_profile(base)
     return base
-
-
-def _check_plausible(walk: Walk, span: Span, name: str) -> None:
-    shares = shares_inside(walk.steps, span.start_s, span.end_s)
-    where = f"{name}, from {span.start_s:g} to {span.end_s:.1f} s,"
-    if shares.sum() < _MIN_STEPS:
-        raise InputError(
-            f"{where} has {shares.sum():.0f} step(s), and calibration needs {_MIN_STEPS} or more: "
-            "walk 10 m or further, and check the placement"
-        )
-    found_m = walked_m(walk.steps, span.start_s, span.end_s)
-    ratio, limit = span.distance_m / found_m, traits(walk.placement).max_calibration_ratio
-    if not 1 / limit <= ratio <= limit:
-        in_feet = 1 / limit <= ratio * _FOOT_M <= limit
-        raise InputError(
-            f"{where} cannot be {span.distance_m:g} m long: its {shares.sum():.0f} steps make "
-            f"about {found_m:.1f} m. Give the distance in metres"
-            + (
-                f" ({span.distance_m:g} feet are {span.distance_m * _FOOT_M:.1f} m)"
-                if in_feet
-                else ""
-            )
-            + ", and check its digits and the placement"
-        )
 
 
 def _calibrate_from_gps(

@@ -15,6 +15,7 @@ from odograph._building_blocks.arguments import as_direction, as_seed, even_samp
 from odograph._core import InputError, pipeline
 from odograph._core import gait as _core
 from odograph._core.placement import BODY_CHOICES, traits
+from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
 from odograph._types.options import Options, as_profile
 from odograph._types.profile import Profile, with_models
@@ -137,7 +138,7 @@ def _base_profile(
     if profile:
         placement, warnings = profile.placement, list[QualityWarning]()
     else:
-        choice, warnings = choose_placement(recs, stated, Options())
+        choice, warnings = choose_placement(map(Blocks.of, recs), stated, Options())
         placement = choice.placement
     base = profile or Profile(pipeline.Profile(str(placement)))
     if traits(placement).on_leg:

@@ -1,3 +1,4 @@
+from . import calibration as calibration
 from . import gait as gait
 from . import inertial as inertial
 from . import input as input

@@ -44,19 +44,6 @@ def survey_units(blocks: Blocks, acc_unit: float | None, gyr_unit: float | None)
     return corrector
 
 
-def corrected_parts(blocks: Blocks) -> Iterator[Recording]:
-    """The samples as an analysis sees them. Nothing is read before it is needed."""
-    first = blocks.first()
-    corrector = Corrector(first.rate_hz, first.gyr is not None)
-    for part in _parts(blocks):
-        corrector.push(part.acc, part.gyr, part.t, None)
-        if len(done := _taken(corrector, part)):
-            yield done
-    corrector.flush()
-    if len(done := _taken(corrector, first)):
-        yield done
-
-
 def checked_recording(rec: Recording) -> Recording:
     """The recording as an analysis sees it, with all warnings so far in its `warnings`."""
     corrector = Corrector(rec.rate_hz, rec.gyr is not None, sees_all=True)

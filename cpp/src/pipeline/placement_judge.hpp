@@ -7,7 +7,7 @@ namespace odograph {
 
 /// Finds where the sensor sits, or checks where it is said to. The classifier names the candidates,
 /// and their default methods are tried on an excerpt. Description: docs/methods/placement.md.
-class PlacementFinder {
+class PlacementJudge {
 public:
     struct Params {
         PlacementClassifier::Params classifier;
@@ -18,7 +18,7 @@ public:
 
     /// The options are those of the analysis that will follow, less its placement and profile.
     /// Without a model, the classifier uses the shipped one.
-    PlacementFinder(Options options, const Params& params, const Model* model = nullptr);
+    PlacementJudge(Options options, const Params& params, const Model* model = nullptr);
 
     /// Takes corrected samples with stamps, at a nominal rate. Returns whether it has seen enough.
     bool push(const ImuBlock& block, double rate_hz);

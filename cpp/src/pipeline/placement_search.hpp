@@ -1,0 +1,40 @@
+#pragma once
+
+#include "input/corrector.hpp"
+#include "pipeline/placement_judge.hpp"
+
+namespace odograph {
+
+/// The PlacementFinder's implementation. It corrects the samples as an analysis would, and hands
+/// them to the judge in blocks of one size, so that the answer does not depend on how they came.
+class PlacementSearch : private Corrector::Sink {
+public:
+    /// Without a model, the classifier uses the shipped one.
+    PlacementSearch(const Options& options, std::optional<Placement> stated,
+                    const Model* model = nullptr)
+        : judge_(options, {}, model), stated_(stated) {}
+
+    /// Begins a recording. Several of one placement may follow each other.
+    void begin(double rate_hz, bool has_gyroscope);
+    /// Returns whether it has seen enough.
+    bool push(const ImuBlock& block);
+    /// Ends the recording. Returns whether it has seen enough.
+    bool end();
+    PlacementChoice choice() const { return stated_ ? judge_.check(*stated_) : judge_.choose(); }
+
+private:
+    void take_rows(const ImuBlock& rows) override;
+    double change_correction(const Correction&, double) override { return kInfinity; }
+    void judge(std::size_t count);
+
+    PlacementJudge judge_;
+    std::optional<Placement> stated_;
+    std::optional<Corrector> corrector_;
+    double rate_hz_ = 0.0;
+    bool has_gyroscope_ = false;
+    RowBuffer rows_;
+    int judged_blocks_ = 0;
+    bool has_enough_ = false;
+};
+
+}  // namespace odograph

@@ -125,6 +125,7 @@ inline py::dict walk_tables(const Walk& walk) {
     result["bouts"] = bout_table(walk.bouts);
     result["turns"] = turn_table(walk.turns);
     result["motion"] = motion_table(walk.motion);
+    result["non_wear"] = motion_table(walk.non_wear);
     result["track"] = track_table(walk.track);
     result["initial_contacts_s"] = array_of(walk.initial_contacts_s);
     result["final_contacts_s"] = array_of(walk.final_contacts_s);

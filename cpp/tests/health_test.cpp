@@ -66,6 +66,17 @@ TEST(a_frozen_sensor_is_held_back) {
           }).first == "frozen");
 }
 
+TEST(an_accelerometer_that_sleeps_after_a_rest_is_healthy) {
+    const auto doze = [](ImuSample& sample, const ImuSample& before, int i) {
+        if (i >= 300) sample.acc.x() -= 25.0 * std::sin(2.0 * kPi * sample.t_s);
+        if (i <= 500) return;
+        sample.acc = before.acc;
+        sample.gyr = before.gyr;
+    };
+    CHECK(health_of(doze, false) == kHealthy);
+    CHECK(health_of(doze, true).first == "frozen");
+}
+
 TEST(ideal_rest_coarse_steps_and_held_rows_are_healthy) {
     CHECK(health_of([](ImuSample& sample, const ImuSample&, int i) {
               if (i < 300) return;

@@ -69,6 +69,7 @@ std::size_t HealthMonitor::pass_plain(const ImuBlock& block, std::size_t first) 
         if (!is_plain(acc, acc_range_) || (acc[0] == 0.0 && acc[1] == 0.0 && acc[2] == 0.0)) break;
         if (has_gyroscope_ && (block.gyr == nullptr || !is_plain(block.gyr + 3 * end, gyr_range_)))
             break;
+        if (!has_gyroscope_) note_calm(Eigen::Vector3d(acc), block.t_s[end]);
     }
     if (end == first) return end;
     repeating_ = frozen_ = false;
@@ -85,6 +86,7 @@ bool HealthMonitor::shows_motion(const ImuSample& sample) const {
 bool HealthMonitor::both_frozen(const ImuSample& sample) const {
     const double held_s = sample.t_s - std::max(acc_hold_.since_s, gyr_hold_.since_s);
     if (shows_motion(sample)) return held_s > params_.frozen_s;
+    if (!has_gyroscope_ && acc_hold_.since_s - moved_s_ >= params_.calm_s) return false;
     const double excess_mps2 = std::abs(sample.acc.norm() - kGravity);
     // Without noise, or in coarse steps, true rest repeats too.
     return held_s > params_.frozen_rest_s && out_of_noise_ && excess_mps2 > params_.ideal_mps2;

@@ -28,6 +28,10 @@ public:
         double ideal_mps2 = 0.004;      ///< Simulated rest is this near standard gravity.
         double motion_acc_mps2 = 3.0;   ///< The gyroscope cannot miss this much acceleration.
         double motion_gyr_radps = 1.0;  ///< The accelerometer cannot miss this much turning.
+        double calm_mps2 = 1.0;         ///< No axis of a sensor at rest changes by more than this.
+        /// An accelerometer alone that repeats itself after resting for this long has gone to sleep
+        /// to save power, as an ActiGraph does. That is rest.
+        double calm_s = 1.0;
     };
 
     /// Unless it `needs_gyroscope`, a sample with a sound accelerometer is signal.
@@ -45,6 +49,7 @@ public:
             repeating_ = frozen_ = false;
             acc_before_ = last_.acc;
         }
+        if (!has_gyroscope_) note_calm(sample.acc, sample.t_s);
         if (!acc_repeats && acc_range_.reached_by(sample.acc)) {
             acc_range_.note(sample.acc, last_.acc, sample.t_s, params_);
         }
@@ -116,6 +121,11 @@ private:
         bool contradicted = false;
     };
 
+    void note_calm(const Eigen::Vector3d& acc, double t_s) {
+        if ((acc - calm_acc_).cwiseAbs().maxCoeff() <= params_.calm_mps2) return;
+        calm_acc_ = acc;
+        moved_s_ = t_s;
+    }
     bool judge_repeat(const ImuSample& sample, bool acc_repeats, bool gyr_repeats);
     bool shows_motion(const ImuSample& sample) const;
     bool both_frozen(const ImuSample& sample) const;
@@ -132,6 +142,8 @@ private:
     bool frozen_ = false;
     bool out_of_noise_ = false;  ///< The repeats began amid signal that never repeats.
     double last_repeat_s_ = -kInfinity;
+    Eigen::Vector3d calm_acc_ = Eigen::Vector3d::Zero();  ///< The reading at `moved_s_`.
+    double moved_s_ = -kInfinity;  ///< Since then the readings have stayed near `calm_acc_`.
     Hold acc_hold_;
     Hold gyr_hold_;
     FaultSpans frozen_spans_;

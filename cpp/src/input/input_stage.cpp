@@ -17,6 +17,7 @@ constexpr double kMaxReading = 1e4;
 InputStage::InputStage(const Params& params, double rate_hz, double max_rate_hz, bool has_gyroscope,
                        bool look_ahead, Sink& sink, bool needs_gyroscope)
     : rhythm(params.rhythm, Regularizer(params.regularizer, rate_hz, max_rate_hz).rate_hz()),
+      wear(params.wear, Regularizer(params.regularizer, rate_hz, max_rate_hz).rate_hz()),
       params_(params),
       sink_(sink),
       has_gyroscope_(has_gyroscope),
@@ -141,6 +142,7 @@ void InputStage::drain() {
     if (batched_ == 0) return;
     activity_.push(batch_.data(), batched_, background);
     rhythm.push(batch_.data(), batched_);
+    wear.push(batch_.data(), batched_);
     sink_.take_samples(batch_.data(), std::exchange(batched_, 0));
 }
 

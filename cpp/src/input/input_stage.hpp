@@ -5,6 +5,7 @@
 #include "input/health.hpp"
 #include "input/regularizer.hpp"
 #include "input/rhythm_monitor.hpp"
+#include "input/wear_monitor.hpp"
 
 namespace odograph {
 
@@ -25,6 +26,7 @@ public:
         Regularizer::Params regularizer;
         ActivityMonitor::Params activity;
         RhythmMonitor::Params rhythm;
+        WearMonitor::Params wear;
         double min_hole_s = 0.06;  ///< A shorter hole is bridged without a word.
         double gap_edges_s =
             1.5;  ///< A gap also costs the stride that it cuts, of about this long.
@@ -67,6 +69,7 @@ public:
 
     std::vector<MotionSpan> background;  ///< Still or other, wherever there was signal.
     RhythmMonitor rhythm;
+    WearMonitor wear;
 
 private:
     void take_rows(const ImuBlock& rows) override;

@@ -40,6 +40,8 @@ Walk Analysis::finish() {
     mark_steady(walk.steps, walk.strides, walk.turns, params.steady);
     walk.gait = gait_table(walk.steps, walk.strides, !on_leg);
     walk.motion = label_time(walk.steps, engine_.input().background, params.motion_spans);
+    engine_.input().wear.finish();
+    walk.non_wear = std::move(engine_.input().wear.non_wear);
     const bool knows_north = compass == CompassUse::used || compass == CompassUse::unchecked;
     if (!fixes_.empty() && !walk.steps.empty()) {
         walk.track = fuse_track(walk.steps, fixes_, options.has_gyroscope || knows_north,

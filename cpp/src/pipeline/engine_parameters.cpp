@@ -4,11 +4,14 @@ namespace odograph {
 
 ODOGRAPH_PARAMETERS(HealthMonitor::Params, min_acc_range_mps2, min_gyr_range_radps, clip_entry,
                     clip_repeats, frozen_s, frozen_rest_s, rest_acc_mps2, rest_gyr_radps,
-                    noise_mps2, ideal_mps2, motion_acc_mps2, motion_gyr_radps)
+                    noise_mps2, ideal_mps2, motion_acc_mps2, motion_gyr_radps, calm_mps2, calm_s)
 ODOGRAPH_PARAMETERS(Regularizer::Params, max_gap_s, max_gap_periods, on_grid)
 ODOGRAPH_PARAMETERS(ActivityMonitor::Params, window_s, still_sd_mps2)
 ODOGRAPH_PARAMETERS(RhythmMonitor::Params, rate_hz, window_s, min_window_s, min_sd_mps2,
                     min_period_s, max_period_s, min_correlation)
+ODOGRAPH_PARAMETERS(WearMonitor::Params, window_s, epoch_s, rate_hz, max_sd_mps2, max_range_mps2,
+                    min_still_axes, max_gap_s, quarter_breath_s, max_breath_correlation,
+                    min_breath_mps2)
 ODOGRAPH_PARAMETERS(Clock::Params, disorder_s, restart_s, lone_s, look_ahead)
 ODOGRAPH_PARAMETERS(ArrivalFilter::Params, period_sigma, memory_s, first_jitter, min_jitter_periods,
                     degrees, loss_cost, burst_cost, hole_cost, restart_cost, max_seam, beam_cost,
@@ -39,7 +42,7 @@ ODOGRAPH_PARAMETERS(ChannelMonitor::Params, moving_cv, max_rail_g, min_window_s,
                     quick_changes, dead_cv, tilting_sd_radps, rate_tolerance, low_rate_hz)
 ODOGRAPH_PARAMETERS(Corrector::Params, clock, stamps, spikes, finder, channels, window_s,
                     max_hole_s, tick_s, look_ahead_s, memory_s, scale_tolerance)
-ODOGRAPH_PARAMETERS(InputStage::Params, corrector, health, regularizer, activity, rhythm,
+ODOGRAPH_PARAMETERS(InputStage::Params, corrector, health, regularizer, activity, rhythm, wear,
                     min_hole_s, gap_edges_s, gap_at_rest_s, long_gap_s)
 ODOGRAPH_PARAMETERS(Coverage::Params, min_counted_share, max_seam_s, max_irregular_share,
                     max_scale_sigma, min_uncounted_s, max_delay_s, usual_speed_mps, speed_margin,

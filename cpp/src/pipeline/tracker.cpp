@@ -43,6 +43,7 @@ const std::vector<Step>& Tracker::collect() {
     found.initial_contacts_s.clear();
     found.final_contacts_s.clear();
     engine_->input().background.clear();
+    engine_->input().wear.non_wear.clear();
     distance_m_ = engine_->distance_m();
     step_count_ += static_cast<std::int64_t>(completed_.size());
     return completed_;

@@ -56,6 +56,8 @@ class Walk:
     warnings: list[QualityWarning]
     gait: Table = field(default_factory=_no_gait)
     _provenance: Provenance = field(default_factory=Provenance)
+    #: Where the sensor lay still for an hour or more without breathing; None in old pickles.
+    _non_wear: Table | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The pickles of version 0.1.0 have no gait table."""
@@ -135,6 +137,7 @@ def walk_from_core(
         track=make_table(track),
         warnings=first_of_each([*warnings, *(QualityWarning(*each) for each in found["warnings"])]),
         _provenance=provenance,
+        _non_wear=make_table(found["non_wear"]),
     )
 
 

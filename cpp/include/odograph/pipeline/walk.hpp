@@ -37,6 +37,8 @@ struct Walk {
     std::vector<Warning> warnings;
     std::optional<Profile> learned;  ///< The profile with the GPS calibration, if there was any.
     std::vector<GaitRow> gait;
+    /// Where the sensor lay still for an hour or more, and showed no breathing.
+    std::vector<MotionSpan> non_wear;
 };
 
 }  // namespace odograph

@@ -1,0 +1,99 @@
+#include "input/wear_monitor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "signal/scalar.hpp"
+
+namespace odograph {
+
+void WearMonitor::Epoch::add(const Epoch& other) {
+    start_s = std::min(start_s, other.start_s);
+    count += other.count;
+    sum += other.sum;
+    squares += other.squares;
+    low = low.min(other.low);
+    high = high.max(other.high);
+    change_count += other.change_count;
+    change_squares += other.change_squares;
+    change_products += other.change_products;
+}
+
+WearMonitor::WearMonitor(const Params& params, double rate_hz)
+    : params_(params),
+      pick_every_(samples_in(1.0 / params.rate_hz, rate_hz)),
+      mean_size_(samples_in(params.quarter_breath_s, rate_hz)),
+      window_epochs_(samples_in(params.window_s, 1.0 / params.epoch_s)),
+      epochs_(window_epochs_) {}
+
+void WearMonitor::push(const ImuSample* samples, std::size_t count) {
+    for (const ImuSample* sample = samples; sample != samples + count; ++sample) {
+        const double t_s = sample->t_s;
+        if (t_s <= last_s_) continue;
+        if (t_s - epoch_.start_s >= params_.epoch_s || std::isinf(epoch_.start_s)) {
+            close_epoch();
+            if (t_s - last_s_ > params_.max_gap_s) epochs_.clear();
+            epoch_.start_s = t_s;
+            until_pick_ = 1;
+        }
+        last_s_ = t_s;
+        if (--until_pick_ == 0) pick(sample->acc);
+        sum_ += sample->acc;
+        if (++summed_ == mean_size_) close_mean();
+    }
+}
+
+void WearMonitor::pick(const Eigen::Array3d& acc) {
+    until_pick_ = pick_every_;
+    epoch_.count += 1.0;
+    epoch_.sum += acc;
+    epoch_.squares += acc.square();
+    epoch_.low = epoch_.low.min(acc);
+    epoch_.high = epoch_.high.max(acc);
+}
+
+void WearMonitor::close_mean() {
+    const Eigen::Vector3d mean = sum_ / mean_size_;
+    const Eigen::Vector3d change = mean - last_mean_;
+    // A product that reaches back into the movement before a rest would drown those of the rest.
+    const bool is_small = changes_[1].norm() < params_.max_range_mps2;
+    if (is_small && change.norm() < params_.max_range_mps2) {
+        epoch_.change_count += 1.0;
+        epoch_.change_squares += change.squaredNorm();
+        epoch_.change_products += change.dot(changes_[1]);
+    }
+    changes_ = {change, changes_[0]};
+    last_mean_ = mean;
+    sum_.setZero();
+    summed_ = 0;
+}
+
+void WearMonitor::close_epoch() {
+    if (epoch_.count == 0.0) return;
+    epochs_.push(epoch_);
+    epoch_ = {};
+    if (epochs_.end() < window_epochs_) return;
+    Epoch window;
+    for (std::int64_t i = epochs_.end() - window_epochs_; i < epochs_.end(); ++i) {
+        window.add(epochs_[i]);
+    }
+    if (!is_still(window) || is_breathing(window)) return;
+    if (non_wear.empty() || non_wear.back().end_s < window.start_s) {
+        non_wear.push_back({window.start_s, last_s_, Motion::still});
+    }
+    non_wear.back().end_s = last_s_;
+}
+
+bool WearMonitor::is_still(const Epoch& part) const {
+    const Eigen::Array3d variance = part.squares / part.count - (part.sum / part.count).square();
+    const auto still =
+        variance < square(params_.max_sd_mps2) && part.high - part.low < params_.max_range_mps2;
+    return still.count() >= params_.min_still_axes;
+}
+
+bool WearMonitor::is_breathing(const Epoch& window) const {
+    return window.change_products < params_.max_breath_correlation * window.change_squares &&
+           -window.change_products > square(params_.min_breath_mps2) * window.change_count;
+}
+
+}  // namespace odograph

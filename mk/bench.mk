@@ -17,3 +17,4 @@ bench: build $(foreach peers,gaitmap mobgap blocks,.venv-bench-$(peers)/installe
 	$(BLOCKS_BIN)/python -m bench.speed.reading
 	$(BLOCKS_BIN)/python -m bench.speed.blocks
 	$(BIN)/python -m bench.speed.batch
+	$(BIN)/python -m bench.accuracy.mobilised

@@ -27,6 +27,7 @@ __all__ = [
     "analyze_many",
     "analyze_pair",
     "calibrate",
+    "daily",
     "gait",
     "inertial",
     "learn",
@@ -50,6 +51,7 @@ _LAZY_NAMES = {
     "analyze_many": "_analysis.batch",
     "analyze_pair": "_clinical.pair",
     "calibrate": "_calibration.calibrate",
+    "daily": "_clinical.daily",
     "plot": "views.plot",
     "read": "formats",
     "read_gps": "formats",
@@ -64,6 +66,7 @@ if _TYPE_CHECKING:
     from odograph._analysis.tracker import Tracker
     from odograph._calibration.calibrate import calibrate
     from odograph._calibration.train_motions import train_motions
+    from odograph._clinical.daily import daily
     from odograph._clinical.pair import analyze_pair
     from odograph._simulate import simulate
     from odograph._types.gps_track import GpsTrack

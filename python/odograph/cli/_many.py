@@ -15,13 +15,13 @@ from odograph._analysis.analyze import analyze
 from odograph._analysis.batch import run_many, shared_options
 from odograph._base.files import PathLike, is_stream
 from odograph._base.text import printable
-from odograph._clinical.daily import daily_rows
+from odograph._clinical.daily import daily, daily_dict, with_day_warnings
 from odograph._core import InputError
 from odograph._types.walk import walk_row
 from odograph._types.warnings import QualityWarning
 from odograph.cli._output import Progress, is_out_of_memory, print_json, print_warnings
 from odograph.cli._streams import ReaderGoneError
-from odograph.cli._summary import brief_cells, with_zone_warning
+from odograph.cli._summary import brief_cells
 from odograph.cli._table import ResultTable, file_key
 from odograph.formats import read_gps
 
@@ -40,17 +40,19 @@ class _Outcome:
 
 def _work(
     options: dict[str, Any],
-    daily: bool,
+    by_day: bool,
     whole: bool,
     path: PathLike,
     progress: Callable[[float], object] | None = None,
 ) -> _Outcome:
     walk = analyze(path, progress=progress, **options)
-    if daily:
-        walk = with_zone_warning(walk, "timezone" in options)
-    rows = daily_rows(walk) if daily else [walk_row(walk)]
-    result = (walk.to_dict() | ({"daily": rows} if daily else {})) if whole else {}
-    return _Outcome(rows, walk.warnings, result)
+    rows, more = [walk_row(walk)], {}
+    if by_day:
+        days = daily(walk)
+        walk = with_day_warnings(walk, days, "timezone" in options)
+        more = daily_dict(days)
+        rows = more["daily"]
+    return _Outcome(rows, walk.warnings, walk.to_dict() | more if whole else {})
 
 
 def run(args: argparse.Namespace, options: dict[str, Any]) -> int:

@@ -1,13 +1,12 @@
 """How the commands print: results to stdout, warnings and progress to stderr."""
 
-import csv
-import io
 import json
 import sys
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from odograph._base.csv_text import csv_text as csv_text
 from odograph._base.text import printable
 from odograph._types.warnings import QualityWarning
 
@@ -33,25 +32,6 @@ def print_aligned(rows: Iterable[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def csv_text(rows: Iterable[Iterable[Any]]) -> str:
-    """CSV in which no cell is a formula to a spreadsheet. None and NaN are empty cells."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
-    return text.getvalue()
-
-
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, float):
-        return "" if value != value else round(value, 6)
-    return cell_text(value) if isinstance(value, str) else value
-
-
-def cell_text(text: str) -> str:
-    """As `csv_text` writes it: an apostrophe goes before what a spreadsheet would evaluate."""
-    text = printable(text)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
 
 
 class Progress:

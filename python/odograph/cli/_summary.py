@@ -1,29 +1,47 @@
 """Rows for the terminal: one for a file, for a day, or for a minute of a timed test."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import timezone
 from typing import Any
 
-from odograph._base.text import clock_text, duration_text
+from odograph._base.text import clock_text, counted, duration_text
+from odograph._clinical.daily import daily_summary
+from odograph._types.tables import Table, table_rows
 from odograph._types.walk import Walk
-from odograph._types.warnings import QualityWarning
 from odograph.views._periods import periods
 
-DAY_HEADINGS = ("date", "distance", "steps", "speed", "walking", "recorded")
+_DAY_HEADINGS = (
+    *("date", "distance", "steps", "speed", "walking", "recorded"),
+    *("worn", "waking", "valid", "bouts", "peak 30"),
+)
 
 
 def brief_cells(row: Mapping[str, Any]) -> tuple[str, ...]:
     """Distance, steps and speed of a walk's row or a day's."""
     speed = "-" if row["speed_mps"] is None else f"{row['speed_mps']:.2f} m/s"
-    return f"{row['distance_m']:.1f} m", str(row["step_count"]), speed
+    return f"{row['distance_m']:.1f} m", f"{row['step_count']:.0f}", speed
 
 
-def day_cells(row: Mapping[str, Any]) -> tuple[str, ...]:
+def day_rows(days: Table) -> list[tuple[str, ...]]:
+    """With their headings, and the mean of the valid days if there are any."""
+    rows = [
+        _day_cells(day["date"], "yes" if day["valid_day"] else "no", day)
+        for day in table_rows(days)
+    ]
+    mean = daily_summary(days)
+    if mean["valid_days"]:
+        rows.append(_day_cells("mean", counted(mean["valid_days"], "day"), mean))
+    return [_DAY_HEADINGS, *rows]
+
+
+def _day_cells(name: str, valid: str, row: Mapping[str, Any]) -> tuple[str, ...]:
     return (
-        row["date"],
+        name,
         *brief_cells(row),
         *map(duration_text, (row["walking_s"], row["recorded_s"])),
+        *(f"{row[column]:.1f} h" for column in ("wear_h", "waking_wear_h")),
+        valid,
+        f"{row['wb_all__count']:.0f}",
+        f"{row['peak_30min_cadence_per_min']:.0f}/min",
     )
 
 
@@ -40,12 +58,3 @@ def minute_rows(walk: Walk) -> list[tuple[str, ...]]:
         for part in periods(walk, 60.0)
     ]
     return [("minute", "distance", "steps", "speed", "turns"), *rows]
-
-
-def with_zone_warning(walk: Walk, zone_given: bool) -> Walk:
-    if zone_given or walk.start_time is None or walk.start_time.tzinfo is not timezone.utc:
-        return walk
-    warning = QualityWarning(
-        "utc_days", "Days end at midnight UTC. For local days, give --timezone."
-    )
-    return replace(walk, warnings=[*walk.warnings, warning])

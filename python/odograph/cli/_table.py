@@ -9,11 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from odograph._base.csv_text import cell_text, csv_text
 from odograph._base.files import is_stream, open_to_append, write_atomically, write_error
-from odograph._clinical.daily import DAILY_COLUMNS
+from odograph._clinical.daily import OUTCOME_COLUMNS, TOTAL_COLUMNS
 from odograph._core import InputError
 from odograph._types.walk import WALK_COLUMNS
-from odograph.cli._output import cell_text, csv_text
 
 Row = dict[str, str]
 
@@ -113,7 +113,9 @@ class ResultTable:
 
 
 def _columns(daily: bool) -> tuple[str, ...]:
-    return ("file", *(DAILY_COLUMNS if daily else WALK_COLUMNS), "warnings", "error", "options")
+    if daily:
+        return ("file", *TOTAL_COLUMNS, "warnings", "error", "options", *OUTCOME_COLUMNS)
+    return ("file", *WALK_COLUMNS, "warnings", "error", "options")
 
 
 def _fits(header: list[str], columns: tuple[str, ...]) -> bool:

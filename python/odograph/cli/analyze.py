@@ -5,12 +5,12 @@ import os
 
 from odograph._analysis.analyze import analyze
 from odograph._base.files import write_atomically
-from odograph._clinical.daily import DAILY_COLUMNS, daily_rows
+from odograph._clinical.daily import DAILY_COLUMNS, daily, daily_dict, with_day_warnings
 from odograph._types.walk import Walk, summary_rows
 from odograph.cli import _flags
 from odograph.cli._output import Progress, csv_text, print_aligned, print_json, print_warnings
 from odograph.cli._replacing import PAGE, TABLE, TRACK, check_replaceable
-from odograph.cli._summary import DAY_HEADINGS, day_cells, minute_rows, with_zone_warning
+from odograph.cli._summary import day_rows, minute_rows
 from odograph.views._periods import is_timed_test, turns_text
 
 
@@ -31,7 +31,7 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
     add("files", nargs="+", metavar="FILE", help="a file, folder or zip, as the device wrote it")
     add("--start", type=_flags.number, metavar="S", help="the second at which a timed test begins")
     add("--end", type=_flags.number, metavar="S", help="and ends; only that part is analysed")
-    add("--daily", action="store_true", help="give distance, steps and speed per calendar day")
+    add("--daily", action="store_true", help="give steps, wear and Mobilise-D outcomes per day")
     add("--json", action="store_true", help="print the whole result as JSON, one line per file")
     add("--csv", metavar="FILE", help="write the steps; or a row per file, or with --daily per day")
     add("--report", metavar="FILE", help="write a web page with pictures, which needs no network")
@@ -93,9 +93,9 @@ def run(args: argparse.Namespace) -> int:
 
     with Progress(args.files[0]) as progress:
         walk = analyze(args.files[0], progress=progress, **options)
-    days = daily_rows(walk) if args.daily else []
-    if days:
-        walk = with_zone_warning(walk, args.timezone is not None)
+    days = daily(walk) if args.daily else None
+    if days is not None:
+        walk = with_day_warnings(walk, days, args.timezone is not None)
     print_warnings(walk.warnings)
     if args.gpx:  # The GPX file is written first, because it may be refused.
         from odograph.views.gpx import write_gpx
@@ -105,14 +105,14 @@ def run(args: argparse.Namespace) -> int:
         from odograph.views.report import page_html
 
         write_atomically(args.report, page_html(walk))
-    if args.csv and days:
-        write_atomically(args.csv, csv_text([DAILY_COLUMNS, *(day.values() for day in days)]))
+    if args.csv and days is not None:
+        write_atomically(args.csv, csv_text([DAILY_COLUMNS, *days.tolist()]))
     elif args.csv:
         write_atomically(args.csv, csv_text([walk.steps.dtype.names or (), *walk.steps.tolist()]))
     if args.json:
-        print_json(walk.to_dict() | ({"daily": days} if days else {}))
-    elif days:
-        print_aligned([DAY_HEADINGS, *map(day_cells, days)])
+        print_json(walk.to_dict() | ({} if days is None else daily_dict(days)))
+    elif days is not None:
+        print_aligned(day_rows(days))
     else:
         _print_summary(walk)
     return 0

@@ -2,6 +2,8 @@
 
 INK = "#1b2733"
 PALE = "#b3d5e8"
+WORN = "#009E73"
+NOT_WORN = "#c3cad1"
 GPS = "#E69F00"
 MOTIONS = {
     "walk": "#0072B2",

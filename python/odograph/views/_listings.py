@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from odograph._base.text import clock_text
-from odograph._clinical.daily import daily_rows
 from odograph._types.walk import Walk
 from odograph.views._markup import facts, section, table
 from odograph.views._periods import is_timed_test, periods, turns_text
@@ -15,7 +14,6 @@ from odograph.views._pictures import bars
 _MAX_BOUTS = 40
 _MAX_TURNS = 120
 _TURNS_PER_COLUMN = 4
-_HOUR_S = 3600.0
 _WHOLE_SHARE = 0.95
 _BOUT_HEADINGS = (
     "Start",
@@ -70,27 +68,6 @@ def _turns(walk: Walk) -> str:
     return section(
         "Turns", f'<div class="trio">{html}</div>', f"{turns_text(walk).capitalize()}.{cut}"
     )
-
-
-def long_recording(walk: Walk) -> str:
-    if walk.duration_s < 3 * _HOUR_S or walk.step_count == 0:
-        return ""
-    by_day = walk.duration_s > 48 * _HOUR_S
-    length_s = _HOUR_S * (24 if by_day else 1)
-    if by_day and walk.start_time is not None:
-        days = daily_rows(walk)
-        labels, distances_m = [day["date"][5:] for day in days], [day["distance_m"] for day in days]
-        spans_s = [day["recorded_s"] for day in days]
-        caption = "Distance on each calendar day, km"
-    else:
-        parts = periods(walk, length_s)
-        distances_m = [part.distance_m for part in parts]
-        spans_s = [part.end_s - part.start_s for part in parts]
-        labels = [str(number + 1) for number in range(len(distances_m))]
-        caption = f"Distance in each {'day' if by_day else 'hour'} from the start, km"
-    whole = [span_s > _WHOLE_SHARE * length_s for span_s in spans_s]
-    picture = bars(caption, labels, [distance_m / 1000 for distance_m in distances_m], whole)
-    return section("Day by day" if by_day else "Hour by hour", picture)
 
 
 def bouts(walk: Walk) -> str:

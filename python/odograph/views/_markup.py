@@ -1,5 +1,6 @@
 """Pieces of HTML. Parameters called `html` are trusted; all other text is escaped."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from odograph._base.text import escaped
@@ -38,6 +39,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = ""
     )
     body = "".join(f"<tr>{''.join(f'<td>{escaped(c)}</td>' for c in row)}</tr>" for row in rows)
     return f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def number(value: float | None, decimals: int) -> str:
+    """A dash stands for a value that is missing."""
+    return "–" if value is None or not math.isfinite(value) else f"{value:.{decimals}f}"
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> str:

@@ -49,6 +49,12 @@ section>figure+figure,.legend+figure,.note{margin-top:10px}
 .strip>svg{height:16px}.strip path{shape-rendering:crispEdges}
 .spread{padding-left:10px}
 .bars>svg{height:160px}
+.days>div{display:grid;grid-template-columns:11em minmax(0,1fr);align-items:center;
+ break-inside:avoid}
+.days small{display:block;color:var(--soft)}
+.day{padding:8px 16px 0}.day>svg{height:52px}
+.days>div:last-child{padding-bottom:18px}.days>div:not(:last-child) text{display:none}
+.scroll{overflow-x:auto}
 table{width:100%;border-collapse:collapse;font-size:.9em}
 th,td{text-align:right;padding:5px 0 5px 8px;white-space:nowrap}
 th:first-child,td:first-child{text-align:left;padding-left:0}
@@ -70,6 +76,7 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  .trio table+table{border-top:1px solid var(--rule)}
  .tiles{grid-template-columns:1fr 1fr}
  .tiles div:nth-child(odd){border:0;padding-left:0}
+ .days>div{display:block;padding-top:8px}.days small{display:inline}.day{padding-top:2px}
  .gait{font-size:11px}.gait td:first-child{white-space:normal}
  .wide,.wide thead,.wide tbody{display:block;font-size:12px}
  .wide tr{display:grid;grid-template-columns:repeat(20,minmax(0,1fr));padding:5px 0}
@@ -86,7 +93,7 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  main{display:block;max-width:none;padding:0}
  section{border:0;border-top:1px solid var(--rule);border-radius:0;padding:10px 0 0;
   margin-top:12px;break-inside:avoid}
- section:has(.signal,tbody tr:nth-child(12)){break-inside:auto}
+ section:has(.signal,.days,tbody tr:nth-child(12)){break-inside:auto}
  th,td{padding-block:2px}
  .legend{break-after:avoid}.note{break-before:avoid}
  .answer{border-top:3px solid var(--accent);column-gap:20px}

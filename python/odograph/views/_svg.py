@@ -35,7 +35,7 @@ class Chart:
 
     def x_axis(self, unit: str = "", most: int = 7, *, labels: bool = True) -> None:
         for tick in ticks(self._x, round_step(self._x[1] - self._x[0], most)):
-            self._upright(tick)
+            self.upright(tick)
             if labels:
                 self.x_label(tick, f"{tick:.9g} {unit}".strip())
 
@@ -52,7 +52,7 @@ class Chart:
 
     def squares(self, size: float) -> None:
         for x in ticks(self._x, size):
-            self._upright(x)
+            self.upright(x)
         for y in ticks(self._y, size):
             self._level(y)
 
@@ -91,7 +91,7 @@ class Chart:
             f"{''.join(self._over)}</svg></div>"
         )
 
-    def _upright(self, x: float) -> None:
+    def upright(self, x: float) -> None:
         at = self._across(x)
         self._under.append(f'<line class="grid" x1="{at}" x2="{at}" y2="100%"/>')
 

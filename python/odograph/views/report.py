@@ -12,7 +12,7 @@ from odograph._core.placement import traits
 from odograph._types.pair import NO_STEP_LENGTH, Pair, gait_rows, offset_text, part_text
 from odograph._types.tables import table_rows
 from odograph._types.walk import Walk, walk_row
-from odograph.views import _listings, _pictures
+from odograph.views import _days, _listings, _pictures
 from odograph.views._markup import section, table
 from odograph.views._style import STYLE
 
@@ -47,7 +47,7 @@ def page_html(walk: Walk) -> str:
         ),
         _warnings(walk),
         _listings.timed_test(walk),
-        _listings.long_recording(walk),
+        _days.days(walk),
         f'<div class="pair">{_pictures.track(walk)}{_pictures.over_time(walk)}</div>\n',
         _pictures.sides(walk),
         _pictures.excerpts(walk),

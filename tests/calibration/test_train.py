@@ -76,6 +76,9 @@ def test_the_leg_has_no_classifier(rec):
         b"0,1.5,walk\n",
         b"\xef\xbb\xbfLabel,start_s,end_s\r\n Walk ,0,1.5\r\n\r\n",
         "start_s;end_s;label\n0;1,5;walk".encode("utf-16"),
+        b"Course, day 2\n\nSTART_S;END_S;LABEL\n;;\n0;1,500;walk\n",
+        b'sep=;\nLabel;Note;Start (s);End (s)\ns;;s;s\nwalk;"a\nb";0;1.5 s\n',
+        b"Course\n0\t1,5\twalk\n",
     ],
 )
 def test_label_files_as_spreadsheets_save_them(data, tmp_path):

@@ -1,21 +1,17 @@
 """`odograph train`"""
 
 import argparse
-import csv
-from pathlib import Path
 
 from odograph._calibration.calibrate import calibrate
 from odograph._calibration.train_motions import train_motions
-from odograph._core import InputError, pipeline
+from odograph._core import pipeline
 from odograph._types.profile import Profile, check_profile
 from odograph.cli import _flags
 from odograph.cli._output import Progress, print_aligned, print_warnings
 from odograph.cli._replacing import PROFILE, check_replaceable
 from odograph.cli.calibrate import distance
 from odograph.formats import read
-
-_COLUMNS = ["start_s", "end_s", "label"]
-_MAX_LABEL_BYTES = 16_000_000
+from odograph.formats._labels import read_labels
 
 
 def add_parser(subparsers: _flags.Subparsers) -> None:
@@ -74,31 +70,6 @@ def run(args: argparse.Namespace) -> int:
     profile.save(args.output)
     print_aligned([("profile", args.output), *_summary(profile)])
     return 0
-
-
-def read_labels(path: str) -> list[tuple[float, float, str]]:
-    """Rows of start_s, end_s and label, under an optional header, as a spreadsheet saves them."""
-    with Path(path).open("rb") as file:
-        data = file.read(_MAX_LABEL_BYTES)
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = data.decode(encoding, errors="replace")
-    delimiter = next((mark for mark in ";\t" if mark in text), ",")
-    order, spans = [0, 1, 2], []
-    for number, line in enumerate(text.splitlines(), start=1):
-        try:
-            cells = [cell.strip().lower() for cell in next(csv.reader([line], delimiter=delimiter))]
-            if set(_COLUMNS) <= set(cells):
-                order = [cells.index(name) for name in _COLUMNS]
-            elif any(cells):
-                start, end, label = (cells[i].replace(",", ".") for i in order)
-                spans.append((float(start), float(end), label))
-        except (ValueError, IndexError, csv.Error):
-            raise InputError(
-                f"{path}, line {number}: expected start_s,end_s,label, such as 0,30,walk"
-            ) from None
-    if not spans:
-        raise InputError(f"{path} holds no labels: give rows of start_s,end_s,label")
-    return spans
 
 
 def _summary(profile: Profile) -> list[tuple[str, str]]:

@@ -26,7 +26,7 @@ _DATA_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat", ".log", ".cwa", ".gz", ".x
 class Export:
     """`members` may hold samples; `beside` also finds the files that describe them."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, *, as_shown: bool = False) -> None:
         if not isinstance(path, (str, os.PathLike)):
             raise InputError(f"give the path of a file, not {type(path).__name__}")
         self.path = Path(path)
@@ -37,7 +37,7 @@ class Export:
             if stat.S_ISDIR(mode):
                 self._all = list(_folder_members(self.path))
             elif self._is_file:
-                self._all = _members(self.path.name, *_on_disk(self.path))
+                self._all = _members(self.path.name, *_on_disk(self.path), as_shown=as_shown)
             else:
                 self._all = _members(self.path.name, *_held(self.path))
         except FileNotFoundError:
@@ -108,7 +108,9 @@ def _check_count(count: int) -> None:
         )
 
 
-def _members(name: str, opener: Opener, size: int, packed: int, prefix: str = "") -> list[Member]:
+def _members(
+    name: str, opener: Opener, size: int, packed: int, prefix: str = "", as_shown: bool = False
+) -> list[Member]:
     with opener() as file:
         is_zip = file.read(4) in _ZIPS
     if not is_zip:
@@ -143,7 +145,9 @@ def _members(name: str, opener: Opener, size: int, packed: int, prefix: str = ""
     if any(member.name == prefix + "xl/workbook.xml" for member in inside):
         from odograph.formats._xlsx import sheets
 
-        return sheets(name, {member.name.removeprefix(prefix): member for member in inside})
+        return sheets(
+            name, {member.name.removeprefix(prefix): member for member in inside}, as_shown
+        )
     return inside
 
 

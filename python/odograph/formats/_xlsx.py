@@ -6,6 +6,7 @@ from functools import cache, partial
 from odograph._core import InputError
 from odograph.formats._limits import MAX_COLUMNS, MAX_HEADER_LINES, MAX_HELD_BYTES
 from odograph.formats._member import CHUNK_BYTES, Member, Progress
+from odograph.formats._xlsx_styles import Styles
 from odograph.formats._xml import visit_all, walk_xml
 
 _CELL_CHARS = 1000
@@ -13,7 +14,9 @@ _TEXT_OVERHEAD_BYTES = 60
 _ONE_LINE = str.maketrans("\t\r\n", "   ")
 
 
-def sheets(name: str, parts: Mapping[str, Member]) -> list[Member]:
+def sheets(name: str, parts: Mapping[str, Member], as_shown: bool = False) -> list[Member]:
+    """With `as_shown`, cells are quoted, and dates and leading zeros are written out."""
+    styles = Styles(parts) if as_shown else None
     titles: dict[str, str] = {}
     targets: dict[str, str] = {}
 
@@ -32,7 +35,7 @@ def sheets(name: str, parts: Mapping[str, Member]) -> list[Member]:
     found = {targets[key]: title for key, title in titles.items() if targets.get(key) in parts}
 
     def rows(target: str, progress: Progress | None) -> Iterator[bytes]:
-        return _Sheet(texts()).rows(parts[target].chunks(progress))
+        return _Sheet(texts(), styles).rows(parts[target].chunks(progress))
 
     return [
         Member(name if len(found) == 1 else f"{name}/{title}.csv", partial(rows, target))
@@ -66,7 +69,8 @@ def _too_large() -> InputError:
 
 
 class _Sheet:
-    def __init__(self, texts: list[str]) -> None:
+    def __init__(self, texts: list[str], styles: Styles | None) -> None:
+        self._styles = styles
         self._texts = texts
         self._value = ""
         self._cells: list[str] = []
@@ -95,6 +99,8 @@ class _Sheet:
             value = self._texts[int(value)] if known else "#REF!"
         if not value:
             return
+        if self._styles:
+            value = '"' + self._styles.shown(value, attributes).replace('"', '""') + '"'
         column = 0
         for letter in attributes.get("r", "").rstrip("0123456789")[:4]:
             column = 26 * column + ord(letter) - ord("A") + 1

@@ -12,13 +12,15 @@ from typing import Any, TypeVar
 
 from odograph._analysis.analyze import analyze
 from odograph._base.files import PathLike
+from odograph._base.memory import is_out_of_memory
 from odograph._core import InputError, pipeline
 from odograph._types.options import Options, as_profile
 from odograph._types.recording import Recording, checked_span
 from odograph._types.walk import Walk
 from odograph.formats._hints import Hints
 
-Item = TypeVar("Item", bound="Recording | PathLike")
+Item = TypeVar("Item")
+Source = TypeVar("Source", bound="Recording | PathLike")
 Result = TypeVar("Result")
 
 _AHEAD_PER_JOB = 4
@@ -35,13 +37,13 @@ class SchedulerLostError(ConnectionError):
 
 
 def analyze_many(
-    paths: Iterable[Item],
+    paths: Iterable[Source],
     executor: Executor | None = None,
     *,
     jobs: int | None = None,
     ordered: bool = True,
     **options: Any,
-) -> Iterator[tuple[Item, Walk | Exception]]:
+) -> Iterator[tuple[Source, Walk | Exception]]:
     """Yield each path, or Recording, with its Walk or with its error.
 
     The `options` are those of `analyze`. The work runs on `jobs` threads, by default one for each
@@ -101,13 +103,13 @@ def run_many(
 ) -> Generator[tuple[Item, Result | Exception], None, None]:
     """`work(item)` must pickle, and take `progress=`, through which threads are stopped.
 
-    `watch` is called while an executor is waited for, and ends the run by raising an error.
+    `watch` is called while results are waited for, and ends the run by raising an error.
     """
     if jobs is not None and not (isinstance(jobs, int) and jobs > 0):
         raise InputError(f"jobs must be a whole number above zero, not {jobs!r}")
-    if executor is None:
-        return _on_threads(work, items, jobs or _core_count(), ordered)
     watches = [watch] if watch else []
+    if executor is None:
+        return _on_threads(work, items, jobs or _core_count(), ordered, watches)
     if hasattr(executor, "get_executor"):
         watches.append(partial(check_scheduler, executor))
         executor = executor.get_executor(pure=False)  # A path must not stand for its content.
@@ -116,6 +118,16 @@ def run_many(
         return executor.submit(work, _absolute(item))
 
     return _results(submit, items, jobs or _UNKNOWN_JOBS, ordered, watches)
+
+
+def failure_text(error: Exception, *files: PathLike) -> str:
+    """Why one of many files failed, without its name in front."""
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if is_out_of_memory(error):
+        text = "out of memory: free some, or give fewer --jobs"
+    for file in files:
+        text = text.removeprefix(f"{file}: ")
+    return text
 
 
 def _core_count() -> int:
@@ -128,7 +140,11 @@ def _absolute(item: Any) -> Any:
 
 
 def _on_threads(
-    work: Callable[..., Result], items: Iterable[Item], jobs: int, ordered: bool
+    work: Callable[..., Result],
+    items: Iterable[Item],
+    jobs: int,
+    ordered: bool,
+    watches: Sequence[Callable[[], None]],
 ) -> Generator[tuple[Item, Result | Exception], None, None]:
     abandoned = Event()
 
@@ -138,7 +154,9 @@ def _on_threads(
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        yield from _results(partial(pool.submit, work, progress=check), items, jobs, ordered)
+        yield from _results(
+            partial(pool.submit, work, progress=check), items, jobs, ordered, watches
+        )
     finally:
         abandoned.set()
         pool.shutdown(wait=False)
@@ -149,7 +167,7 @@ def _results(
     items: Iterable[Item],
     jobs: int,
     ordered: bool,
-    watches: Sequence[Callable[[], None]] = (),
+    watches: Sequence[Callable[[], None]],
 ) -> Generator[tuple[Item, Result | Exception], None, None]:
     """Only a few are under way at a time, so that finished walks do not pile up."""
     waiting = iter(items)

@@ -12,6 +12,8 @@ from odograph._core import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+#: The names of files that are being written. Only a process that is killed leaves one behind.
+DRAFTS = ".odograph-*.tmp"
 _STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
@@ -33,13 +35,14 @@ def _descriptor(path: PathLike) -> int | None:
     return int(numbered[1]) if numbered else _STANDARD_STREAMS.get(os.fspath(path))
 
 
-def write_atomically(path: PathLike, text: str) -> None:
-    """Replace `path` with `text`, in UTF-8, or leave it as it was."""
-    data = text.encode("utf-8", errors="replace")
+def write_atomically(path: PathLike, text: str | bytes | Iterable[str]) -> None:
+    """Replace `path` with `text`, in UTF-8, or leave it as it was. It may come in pieces."""
+    pieces: Iterable[str | bytes] = [text] if isinstance(text, (str, bytes)) else text
+    data = (p if isinstance(p, bytes) else p.encode("utf-8", errors="replace") for p in pieces)
     try:
         if is_stream(path):
             with io.BufferedWriter(open_to_append(path)) as stream:
-                stream.write(data)
+                stream.writelines(data)
         else:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
@@ -52,11 +55,11 @@ def write_error(path: PathLike, error: OSError) -> InputError:
     return InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}{advice}")
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".odograph-{os.urandom(6).hex()}.tmp")
+def _replace(target: Path, data: Iterable[bytes]) -> None:
+    draft = target.with_name(DRAFTS.replace("*", os.urandom(6).hex()))
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
+from odograph._base.memory import is_out_of_memory
 from odograph._base.text import printable
 from odograph._base.version import __version__
 from odograph._core import InputError
-from odograph.cli._output import is_out_of_memory
 from odograph.cli._streams import ReaderGoneError, guarded_streams
 
 COMMANDS = ("demo", "analyze", "calibrate", "inspect", "stream", "train")

@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from odograph._analysis.analyze import analyze
-from odograph._analysis.batch import run_many, shared_options
+from odograph._analysis.batch import failure_text, run_many, shared_options
 from odograph._base.files import PathLike, is_stream
 from odograph._base.text import printable
 from odograph._clinical.daily import daily, daily_dict, with_day_warnings
 from odograph._core import InputError
 from odograph._types.walk import walk_row
 from odograph._types.warnings import QualityWarning
-from odograph.cli._output import Progress, is_out_of_memory, print_json, print_warnings
+from odograph.cli._output import Progress, print_json, print_warnings
 from odograph.cli._streams import ReaderGoneError
 from odograph.cli._summary import brief_cells
 from odograph.cli._table import ResultTable, file_key
@@ -144,12 +144,7 @@ def _checksum(data: bytes) -> str:
 
 
 def _failure(file: str, error: Exception) -> _Outcome:
-    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    if is_out_of_memory(error):
-        text = "out of memory: free some, or give fewer --jobs"
-    for name in (file, Path(file).absolute()):
-        text = text.removeprefix(f"{name}: ")
-    return _Outcome([{}], error=text)
+    return _Outcome([{}], error=failure_text(error, file, Path(file).absolute()))
 
 
 def _report(file: str, outcome: _Outcome, show: Callable[..., None] | None) -> None:

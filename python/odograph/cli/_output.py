@@ -20,12 +20,6 @@ def print_warnings(warnings: Iterable[QualityWarning], source: str = "") -> None
         print(printable(f"warning: {source}{': ' if source else ''}{warning}"), file=sys.stderr)
 
 
-def is_out_of_memory(error: Exception) -> bool:
-    """A full memory also shows as a library that cannot load or a thread that cannot start."""
-    signs = ("failed to map segment", "Cannot allocate memory", "can't start new thread")
-    return isinstance(error, MemoryError) or any(sign in str(error) for sign in signs)
-
-
 def print_aligned(rows: Iterable[Sequence[str]]) -> None:
     """Rows of equally many cells, in columns."""
     table = [[printable(cell) for cell in row] for row in rows]

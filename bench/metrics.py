@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -168,4 +168,35 @@ def _collect(case: Case, walk: og.Walk | None, lists: dict[str, list[Any]]) -> N
 def format_figures(figures: dict[str, float]) -> str:
     return "  ".join(
         f"{name} {value:.{3 if name.endswith('f1') else 2}f}" for name, value in figures.items()
+    )
+
+
+class Agreement(NamedTuple):
+    count: int
+    mean_error: float
+    bias: float
+    #: The 95 % limits of agreement (Bland & Altman 1986).
+    limits: tuple[float, float]
+    #: ICC(2,1): two-way, absolute agreement, of single measures (Shrout & Fleiss 1979).
+    icc: float
+    correlation: float
+
+    def __str__(self) -> str:
+        return (
+            f"n {self.count}  mean error {self.mean_error:.3f}  bias {self.bias:+.3f}  limits "
+            f"{self.limits[0]:+.3f} to {self.limits[1]:+.3f}  ICC {self.icc:.3f}  "
+            f"r {self.correlation:.2f}"
+        )
+
+
+def agreement(found: np.ndarray, true: np.ndarray) -> Agreement:
+    errors, count = found - true, len(true)
+    between = np.var(found + true, ddof=1) / 2
+    residual, raters = errors.var(ddof=1) / 2, count * errors.mean() ** 2 / 2
+    icc = (between - residual) / (between + residual + 2 * (raters - residual) / count)
+    half = 1.96 * errors.std(ddof=1)
+    bias = errors.mean()
+    limits = bias - half, bias + half
+    return Agreement(
+        count, np.abs(errors).mean(), bias, limits, icc, np.corrcoef(found, true)[0, 1]
     )

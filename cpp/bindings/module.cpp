@@ -10,6 +10,7 @@ void bind_learn(py::module_ module);
 void bind_placement(py::module_ module);
 void bind_pipeline(py::module_ module);
 void bind_calibration(py::module_ module);
+void bind_summary(py::module_ module);
 void bind_io(py::module_ module);
 void bind_input(py::module_ module);
 
@@ -31,5 +32,6 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     bind_input(module.def_submodule("input"));
     bind_pipeline(module.def_submodule("pipeline"));
     bind_calibration(module.def_submodule("calibration"));
+    bind_summary(module.def_submodule("summary"));
     bind_io(module.def_submodule("io"));
 }

@@ -123,6 +123,7 @@ void bind_pipeline(py::module_ module) {
              "options"_a, "refine"_a, "prior_only"_a = false, "inspect"_a = false,
              "overrides"_a = ParameterValues{}, "models"_a = ModelsByName{})
         .def("parameters", &Analysis::parameters)
+        .def("height_m", &Analysis::height_m)
         .def("last_correction",
              [](const Analysis& analysis) {
                  const Corrector& corrector = analysis.corrector();

@@ -39,6 +39,8 @@ inline py::dict stride_table(const std::vector<Stride>& rows) {
     table["contact_angle_deg"] = column(rows, &Stride::contact_angle_deg);
     table["lift_off_angle_deg"] = column(rows, &Stride::lift_off_angle_deg);
     table["max_lift_m"] = column(rows, &Stride::max_lift_m);
+    table["motion"] = column(rows, &Stride::motion);
+    table["terrain"] = column(rows, &Stride::terrain);
     return table;
 }
 
@@ -58,6 +60,8 @@ inline py::dict gait_columns(const std::vector<GaitRow>& rows) {
     table["stride_time_cv_pct"] = column(rows, &GaitRow::stride_time_cv_pct);
     table["step_time_cv_pct"] = column(rows, &GaitRow::step_time_cv_pct);
     table["stance_cv_pct"] = column(rows, &GaitRow::stance_cv_pct);
+    table["step_time_asymmetry_pct"] = column(rows, &GaitRow::step_time_asymmetry_pct);
+    table["stance_asymmetry_pct"] = column(rows, &GaitRow::stance_asymmetry_pct);
     return table;
 }
 
@@ -82,6 +86,8 @@ inline py::dict turn_table(const std::vector<Turn>& rows) {
     table["start_s"] = column(rows, &Turn::start_s);
     table["end_s"] = column(rows, &Turn::end_s);
     table["angle_deg"] = column(rows, &Turn::angle_deg);
+    table["peak_rate_degps"] = column(rows, &Turn::peak_rate_degps);
+    table["step_count"] = column(rows, &Turn::step_count);
     return table;
 }
 
@@ -120,6 +126,8 @@ inline py::dict walk_tables(const Walk& walk) {
     result["distance_m"] = walk.distance_m;
     result["distance_interval_m"] = walk.distance_interval_m;
     result["steps"] = step_table(walk.steps);
+    result["step_scale_sigma"] = column(walk.steps, &Step::scale_sigma);
+    result["step_length_sigma_m"] = column(walk.steps, &Step::length_sigma_m);
     result["strides"] = stride_table(walk.strides);
     result["gait"] = gait_columns(walk.gait);
     result["bouts"] = bout_table(walk.bouts);

@@ -23,6 +23,7 @@ __all__ = [
     "Recording",
     "Tracker",
     "Walk",
+    "WalkTest",
     "analyze",
     "analyze_many",
     "analyze_pair",
@@ -40,6 +41,7 @@ __all__ = [
     "signal",
     "simulate",
     "train_motions",
+    "walk_test",
 ]
 
 # Loaded on first use, so that the command starts quickly.
@@ -48,6 +50,7 @@ _LAZY_NAMES = {
     "GpsTrack": "_types.gps_track",
     "Pair": "_types.pair",
     "Tracker": "_analysis.tracker",
+    "WalkTest": "_types.walk_test",
     "analyze_many": "_analysis.batch",
     "analyze_pair": "_clinical.pair",
     "calibrate": "_calibration.calibrate",
@@ -58,6 +61,7 @@ _LAZY_NAMES = {
     "report": "views.report",
     "simulate": "_simulate",
     "train_motions": "_calibration.train_motions",
+    "walk_test": "_clinical.walk_test",
 }
 
 if _TYPE_CHECKING:
@@ -68,9 +72,11 @@ if _TYPE_CHECKING:
     from odograph._calibration.train_motions import train_motions
     from odograph._clinical.daily import daily
     from odograph._clinical.pair import analyze_pair
+    from odograph._clinical.walk_test import walk_test
     from odograph._simulate import simulate
     from odograph._types.gps_track import GpsTrack
     from odograph._types.pair import Pair
+    from odograph._types.walk_test import WalkTest
     from odograph.formats import read, read_gps
     from odograph.views.plot import plot
     from odograph.views.report import report

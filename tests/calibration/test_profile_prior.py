@@ -70,7 +70,9 @@ def test_a_profile_without_a_prior_gets_the_released_one(placement, tmp_path):
     fields["models"][f"step_prior_{placement}"] = RELEASED[placement]
     wanted = og.analyze(rec, profile=loaded(fields, tmp_path)).to_dict()
     del fields["models"][f"step_prior_{placement}"]
-    assert og.analyze(rec, profile=loaded(fields, tmp_path)).to_dict() == wanted
+    found = og.analyze(rec, profile=loaded(fields, tmp_path)).to_dict()
+    assert found.pop("settings")["profile_digest"] != wanted.pop("settings")["profile_digest"]
+    assert found == wanted
 
 
 def test_gps_calibration_carries_the_prior_that_it_used(tmp_path):

@@ -47,7 +47,7 @@ def test_the_module_runs_and_bad_input_gives_one_line_and_exit_1(tmp_path):
 
 
 def test_analyze_gives_what_the_library_gives(path, tmp_path, capsys):
-    found = og.analyze(og.read(path).between(2, 15), "waist", height_m=1.9)
+    found = og.analyze(og.read(path), "waist", height_m=1.9, start_s=2, end_s=15)
     command = ["analyze", path, "--placement", "waist", "--height", "1.9", "--start=2", "--end=15"]
     assert main([*command, "--json", "--csv", str(tmp_path / "steps.csv")]) == 0
     assert json.loads(capsys.readouterr().out) == found.to_dict()

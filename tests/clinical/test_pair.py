@@ -62,7 +62,7 @@ def test_each_legs_row_is_that_of_its_own_walk():
     pair = og.analyze_pair(*legs()[:2], offset_s=0)
     for row, walk in zip(pair.gait[1:], (pair.left, pair.right), strict=True):
         for name in walk.gait.dtype.names[1:]:
-            if not name.startswith("step_time"):
+            if not name.startswith("step_time") and "asymmetry" not in name:
                 assert row[name] == pytest.approx(walk.gait[name][0]), name
     assert pickle.loads(pickle.dumps(pair)).to_dict() == json.loads(json.dumps(pair.to_dict()))
 

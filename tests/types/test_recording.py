@@ -138,7 +138,7 @@ def test_a_path_read_in_blocks_gives_the_result_of_the_whole(tmp_path):
         assert found.to_dict() == og.analyze(rec, "waist").to_dict()
         assert (shares[-1], sorted(shares)) == (1, shares)
         part = og.analyze(path, "waist", start_s=20.005, end_s=700)
-        assert part.to_dict() == og.analyze(rec.between(20.005, 700), "waist").to_dict()
+        assert part.to_dict() == og.analyze(rec, "waist", start_s=20.005, end_s=700).to_dict()
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path):

@@ -19,10 +19,10 @@ from odograph._analysis.excerpts import ExcerptPicker
 from odograph._core import pipeline
 from odograph._core.input import Correction
 from odograph._types.recording import BLOCK_ROWS, blocks_of
+from odograph._types.walk import walk_periods
 from odograph._types.warnings import QualityWarning
 from odograph.cli import main
 from odograph.views._colours import MOTIONS, SIDES
-from odograph.views._periods import periods
 from odograph.views._series import gps_points, signal_of
 from outdoors import simulated, with_gps
 
@@ -203,19 +203,21 @@ def test_the_fixes_are_drawn_on_the_track(lon):
 
 
 def test_minutes_share_out_the_steps_by_time(walk):
-    minutes = periods(walk, 60.0)
-    assert [(part.start_s, round(part.end_s)) for part in minutes] == [
+    minutes = walk_periods(walk, 60.0)
+    assert [(part["start_s"], round(part["end_s"])) for part in minutes] == [
         (0, 60),
         (60, 120),
         (120, 150),
     ]
     start_s, end_s = walk.steps["start_s"], walk.steps["end_s"]
     for part in minutes:
-        shares = (end_s.clip(*part[:2]) - start_s.clip(*part[:2])) / (end_s - start_s)
-        assert part.distance_m == pytest.approx(shares @ walk.steps["length_m"], rel=1e-3)
-    assert sum(part.distance_m for part in minutes) == pytest.approx(walk.distance_m)
-    assert sum(part.step_count for part in minutes) == walk.step_count
-    assert sum(part.turn_count for part in minutes) == len(walk.turns) > 0
+        shares = (end_s.clip(*part.tolist()[:2]) - start_s.clip(*part.tolist()[:2])) / (
+            end_s - start_s
+        )
+        assert part["distance_m"] == pytest.approx(shares @ walk.steps["length_m"], rel=1e-3)
+    assert sum(part["distance_m"] for part in minutes) == pytest.approx(walk.distance_m)
+    assert sum(part["step_count"] for part in minutes) == walk.step_count
+    assert sum(part["turn_count"] for part in minutes) == len(walk.turns) > 0
 
 
 def test_the_command_gives_a_timed_test_in_the_terminal_and_the_page(tmp_path, capsys):

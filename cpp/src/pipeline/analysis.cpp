@@ -38,7 +38,8 @@ Walk Analysis::finish() {
     if (!options.has_gyroscope) walk.turns = find_turns(walk.steps, params.turns);
     BoutCounter(params.bouts).number(walk.steps);
     mark_steady(walk.steps, walk.strides, walk.turns, params.steady);
-    walk.gait = gait_table(walk.steps, walk.strides, !on_leg);
+    // A sensor on a limb is nearer to one foot, and would show an asymmetry that is its own.
+    walk.gait = gait_table(walk.steps, walk.strides, engine_.setup().traits().on_trunk);
     walk.motion = label_time(walk.steps, engine_.input().background, params.motion_spans);
     engine_.input().wear.finish();
     walk.non_wear = std::move(engine_.input().wear.non_wear);

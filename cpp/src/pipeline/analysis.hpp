@@ -15,6 +15,8 @@ public:
     void push_gps(const std::vector<GpsFix>& fixes);
     Walk finish();
 
+    /// The walker's height that is used: given, from the profile or the sensor's, or assumed.
+    double height_m() const { return engine_.setup().height_m(); }
     const Corrector& corrector() const { return engine_.input().corrector(); }
 
     /// These two are filled only with `Internals::inspect`.

@@ -9,6 +9,12 @@ constexpr double kPerCent = 100.0;
 
 double cv_pct(const RunningStatistics& values) { return kPerCent * values.sd() / values.mean(); }
 
+double asymmetry_pct(double left, double right) {
+    return kPerCent * (left - right) / (0.5 * (left + right));
+}
+
+bool slopes(Terrain terrain) { return terrain == Terrain::up || terrain == Terrain::down; }
+
 void mark_steady_steps(std::vector<Step>& steps, const std::vector<Turn>& turns,
                        const SteadyParams& params) {
     auto turn = turns.begin();
@@ -33,7 +39,8 @@ GaitRow gait_row(Side side, const std::vector<Step>& steps, const std::vector<St
     constexpr double kMinute_s = 60.0;
     constexpr double kStepsPerStride = 2.0;
     const auto counts = [side](const auto& row) {
-        return row.steady && (side == Side::unknown || row.side == side);
+        return row.steady && row.motion == Motion::walk && !slopes(row.terrain) &&
+               (side == Side::unknown || row.side == side);
     };
     RunningStatistics speed;
     RunningStatistics cadence;
@@ -53,7 +60,7 @@ GaitRow gait_row(Side side, const std::vector<Step>& steps, const std::vector<St
         if (both_legs && counts(step)) step_time.add(step.duration_s());
     }
     // One leg does not show how a stride divides into its steps, but it shows their mean.
-    const bool halves = !both_legs && side == Side::unknown;
+    const bool halves = step_time.count() == 0 && side == Side::unknown;
     return {side,
             time.count(),
             length.mean() / time.mean(),
@@ -80,17 +87,24 @@ void mark_steady(std::vector<Step>& steps, std::vector<Stride>& strides,
     std::size_t second = 1;
     for (Stride& stride : strides) {
         while (second + 1 < steps.size() && steps[second + 1].end_s <= stride.end_s) ++second;
-        stride.bout = steps[second].bout;
-        stride.steady = steps[second - 1].steady && steps[second].steady;
+        const Step& early = steps[second - 1];
+        const Step& late = steps[second];
+        stride.bout = late.bout;
+        stride.steady = early.steady && late.steady;
+        stride.motion = late.motion == Motion::walk ? early.motion : late.motion;
+        stride.terrain = slopes(early.terrain) ? early.terrain : late.terrain;
     }
 }
 
 std::vector<GaitRow> gait_table(const std::vector<Step>& steps, const std::vector<Stride>& strides,
                                 bool both_legs) {
-    std::vector<GaitRow> rows;
-    for (const Side side : {Side::unknown, Side::left, Side::right})
-        rows.push_back(gait_row(side, steps, strides, both_legs));
-    return rows;
+    GaitRow both = gait_row(Side::unknown, steps, strides, both_legs);
+    const GaitRow left = gait_row(Side::left, steps, strides, both_legs);
+    const GaitRow right = gait_row(Side::right, steps, strides, both_legs);
+    both.step_time_asymmetry_pct = asymmetry_pct(left.step_time_s, right.step_time_s);
+    // One sensor's few strides with the wrong side are not the other leg's.
+    if (both_legs) both.stance_asymmetry_pct = asymmetry_pct(left.stance_pct, right.stance_pct);
+    return {both, left, right};
 }
 
 }  // namespace odograph

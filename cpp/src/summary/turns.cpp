@@ -1,5 +1,6 @@
 #include "odograph/gait/turns.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace odograph {
@@ -34,8 +35,15 @@ std::vector<Turn> find_turns(const std::vector<Step>& steps, const TurnParams& p
         const double angle_deg = (beside(last, true) - beside(first, false)) / kDegree;
         if (sign * angle_deg < params.min_angle_deg) continue;
         const bool long_turn = last > first;
+        double peak_degps = 0.0;
+        for (std::size_t i = first; i <= last + 1; ++i) {
+            if (!follows(i)) continue;
+            const double change_deg = (steps[i].heading_rad - steps[i - 1].heading_rad) / kDegree;
+            peak_degps = std::max(peak_degps, sign * change_deg / (middle_s(i) - middle_s(i - 1)));
+        }
         turns.push_back({long_turn ? middle_s(first) : steps[first].start_s,
-                         long_turn ? middle_s(last) : steps[last].end_s, angle_deg});
+                         long_turn ? middle_s(last) : steps[last].end_s, angle_deg, peak_degps,
+                         static_cast<int>(last - first) + 1});
     }
     return turns;
 }

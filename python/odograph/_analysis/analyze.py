@@ -6,21 +6,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from odograph._analysis.excerpts import ExcerptPicker
-from odograph._analysis.placement import choose_placement
-from odograph._analysis.run_core import run_core
+from odograph._analysis.job import Job
 from odograph._base.files import PathLike
-from odograph._base.version import __version__
 from odograph._core import InputError
-from odograph._input.blocks import Blocks, between
+from odograph._input.blocks import Blocks
 from odograph._input.corrections import broken_at_pauses
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
-from odograph._types.provenance import Provenance, path_text, settings_of, thinned_fixes
+from odograph._types.provenance import path_text
 from odograph._types.recording import Recording, checked_span
-from odograph._types.walk import Walk, walk_from_core
-from odograph._types.warnings import QualityWarning, first_of_each
+from odograph._types.walk import Walk
+from odograph._types.warnings import QualityWarning
 
 
 def analyze(
@@ -44,8 +41,8 @@ def analyze(
 
     A path is read in blocks, so that a long recording needs little memory; the `hints` are those
     of `read`, and `progress` is called with the share of the file read. `start_s` and `end_s`
-    choose a part, as `Recording.between` does. `params` sets any of a published method's
-    `parameters`.
+    choose a part, which is analysed with the signal around it. Times then count from `start_s`.
+    `params` sets any of a published method's `parameters`.
     """
     options = Options(
         method=method,
@@ -56,44 +53,16 @@ def analyze(
         params=as_params(params),
         profile=as_profile(profile),
     )
-    blocks, reader_warnings = _source(rec, progress, hints)
-    span_s = None if start_s is None and end_s is None else checked_span(start_s, end_s)
-    if span_s:
-        blocks = between(blocks, *span_s)
+    blocks, reader_warnings = source_blocks(rec, progress, hints)
     blocks = blocks.each(broken_at_pauses)
-    first = blocks.first()
-    if placement == "auto" and options.profile is not None:
-        placement = options.profile.placement
-    placement_found = placement == "auto"
-    choice, warnings = choose_placement([blocks], placement, options)
-    placement = choice.placement
-    picker = ExcerptPicker(first.rate_hz)
-    found = run_core(blocks, placement, options, refine, picker.push)
-    found["distance_interval_m"] = choice.widened(
-        found["distance_interval_m"], found["distance_m"], found["duration_s"]
-    )
-    warnings = first_of_each([*reader_warnings(), *warnings])
-    source_path, gps_path = first._paths
-    correction, corrected_from_s = found["correction"]
-    step_ends_s = found["steps"]["end_s"]
-    provenance = Provenance(
-        version=__version__,
-        source_path=source_path,
-        gps_path=gps_path,
-        profile_path=path_text(profile),
-        rate_hz=first.rate_hz,
-        has_gyroscope=first.gyr is not None and not correction.drop_gyr,
-        placement_found=placement_found,
-        refined=bool(refine),
-        settings=settings_of(options),
-        part_start_s=max(span_s[0], 0.0) if span_s else None,
-        excerpts=picker.pick(step_ends_s[step_ends_s > corrected_from_s], correction),
-        fixes=thinned_fixes(first.gps, found["duration_s"]),
-    )
-    return walk_from_core(found, placement, first.start_time, warnings, provenance)
+    others = {"placement": placement, "refine": bool(refine), "start_s": start_s, "end_s": end_s}
+    job = Job(options, others, hints, path_text(profile), reader_warnings)
+    if start_s is None and end_s is None:
+        return job.walk(blocks)
+    return job.part(blocks, *checked_span(start_s, end_s))
 
 
-def _source(
+def source_blocks(
     rec: Recording | PathLike, progress: Callable[[float], object] | None, hints: dict[str, Any]
 ) -> tuple[Blocks, Callable[[], list[QualityWarning]]]:
     """The samples, and a way to get the reader's warnings once they have all been read."""

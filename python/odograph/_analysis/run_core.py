@@ -39,6 +39,7 @@ def run_core(
         analyzer.push(block.acc, block.gyr, block.t, block.mag)
     found = analyzer.finish()
     found["correction"] = analyzer.last_correction()
+    found["height_m"] = analyzer.height_m()
     if private.inspect:
         private.parameters, private.candidates = analyzer.parameters(), analyzer.candidates()
         private.peaks = analyzer.peaks()

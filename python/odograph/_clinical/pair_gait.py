@@ -7,17 +7,16 @@ import numpy as np
 
 from odograph._base.arrays import Floats
 from odograph._clinical.leg_clock import Alignment
-from odograph._types.tables import GAIT_SIDES, Table, gait_table, make_table
+from odograph._core import summary
+from odograph._types.tables import Table, core_columns, gait_table, make_table
 from odograph._types.walk import Walk
 from odograph._types.warnings import QualityWarning
 
-_STEPS_PER_MINUTE_S = 120.0
 #: In walking the other leg swings within this one's stance, and in running around it. With less
 #: of the shorter of the two in common, the legs are not taking turns.
 _MIN_SHARED = 0.8
 #: A larger share of steady strides without a swing of the other leg gives a warning.
 _MAX_UNPAIRED_SHARE = 0.2
-_ASYMMETRIES = ("step_time", "stance", "single_support")
 
 
 def joint_strides(left: Walk, right: Walk, alignment: Alignment) -> Table:
@@ -62,20 +61,20 @@ def turn_taking_warnings(
 
 
 def pair_gait(strides: Table) -> Table:
-    """The columns of a walk's gait table, then support, then the asymmetries in the first row."""
-    steady = strides[strides["steady"]]
-    rows = [
-        _row(steady if side == "both" else steady[steady["side"] == side]) for side in GAIT_SIDES
-    ]
-    both, left, right = rows
-    if math.isnan(both["step_time_s"]):
-        both["step_time_s"] = both["stride_time_s"] / 2
-    columns = {name: np.array([row[name] for row in rows], float) for name in both}
-    for stem in _ASYMMETRIES:
-        name = f"{stem}_s" if f"{stem}_s" in both else f"{stem}_pct"
-        asymmetry_pct = 200 * (left[name] - right[name]) / (left[name] + right[name])
-        columns[f"{stem}_asymmetry_pct"] = np.array([asymmetry_pct, math.nan, math.nan])
-    return gait_table(columns)
+    """The columns of a walk's gait table, then those of support."""
+    columns = core_columns(strides)
+    # Each stride holds one step: from the other foot's contact to its own.
+    steps = columns | {"start_s": strides["end_s"] - strides["step_time_s"]}
+    gait = summary.gait(steps, columns, True)
+    cycle_s = strides["stance_s"] + strides["swing_s"]
+    for kind in ("single_support", "double_support"):
+        # Support is a share of the stride, as stance is, and is summed up in the same way.
+        phase = {"stance_s": strides[f"{kind}_s"], "swing_s": cycle_s - strides[f"{kind}_s"]}
+        shares = summary.gait(steps, columns | phase, True)
+        for figure in ("pct", "cv_pct", "asymmetry_pct"):
+            gait[f"{kind}_{figure}"] = shares[f"stance_{figure}"]
+    del gait["double_support_asymmetry_pct"]  # Both legs have the same two periods of it.
+    return gait_table(gait)
 
 
 def _contacts_s(walk: Walk) -> Floats:
@@ -104,45 +103,3 @@ def _support(own: Walk, other: Walk, ahead_s: float) -> dict[str, Floats]:
         "single_support_s": np.where(paired, single_s, math.nan),
         "double_support_s": np.where(paired, np.maximum(stance_s - single_s, 0.0), math.nan),
     }
-
-
-def _row(strides: Table) -> dict[str, float]:
-    time_s = strides["end_s"] - strides["start_s"]
-    cycle_s = strides["stance_s"] + strides["swing_s"]
-    single_pct, double_pct = (
-        100 * strides[f"{n}_support_s"] / cycle_s for n in ("single", "double")
-    )
-    stance_pct = 100 * strides["stance_s"] / cycle_s
-    return {
-        "stride_count": len(strides),
-        "speed_mps": _mean(strides["length_m"]) / _mean(time_s),
-        "cadence_per_min": _STEPS_PER_MINUTE_S / _mean(time_s),
-        "stride_length_m": _mean(strides["length_m"]),
-        "stride_time_s": _mean(time_s),
-        "step_time_s": _mean(strides["step_time_s"]),
-        "stance_pct": _mean(stance_pct),
-        "speed_cv_pct": _cv_pct(strides["speed_mps"]),
-        "cadence_cv_pct": _cv_pct(_STEPS_PER_MINUTE_S / time_s),
-        "stride_length_cv_pct": _cv_pct(strides["length_m"]),
-        "stride_time_cv_pct": _cv_pct(time_s),
-        "step_time_cv_pct": _cv_pct(strides["step_time_s"]),
-        "stance_cv_pct": _cv_pct(stance_pct),
-        "single_support_pct": _mean(single_pct),
-        "double_support_pct": _mean(double_pct),
-        "single_support_cv_pct": _cv_pct(single_pct),
-        "double_support_cv_pct": _cv_pct(double_pct),
-    }
-
-
-def _mean(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if len(known) else math.nan
-
-
-def _cv_pct(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return (
-        float(100 * known.std(ddof=1) / known.mean())
-        if len(known) > 1 and known.any()
-        else math.nan
-    )

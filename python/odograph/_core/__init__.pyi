@@ -8,5 +8,6 @@ from . import pipeline as pipeline
 from . import placement as placement
 from . import signal as signal
 from . import smoother as smoother
+from . import summary as summary
 
 class InputError(ValueError): ...

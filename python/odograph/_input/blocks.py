@@ -93,22 +93,28 @@ def in_blocks(parts: Iterable[Recording]) -> Iterator[Recording]:
         yield joined(held)
 
 
-def between(blocks: Blocks, start_s: float, end_s: float) -> Blocks:
-    """As `Recording.between`. Nothing after the end is read."""
+def between(
+    blocks: Blocks, start_s: float, end_s: float, margin_s: float = 0.0, zero_s: float = 0.0
+) -> Blocks:
+    """The samples of a span and of a margin around it, on a clock whose zero is at `zero_s`.
+
+    Nothing later is read. It is an error if the span itself has no sample.
+    """
+    outer_s = start_s - margin_s, end_s + margin_s
 
     def parts() -> Iterator[Recording]:
-        first_s = None
+        found = False
         last_s = 0.0
         for block in blocks:
-            part = rows_of(block, span_rows(block.t, start_s, end_s))
+            found = found or len(block.t[span_rows(block.t, start_s, end_s)]) > 0
+            part = rows_of(block, span_rows(block.t, *outer_s))
             if len(part):
-                first_s = float(part.t[0]) if first_s is None else first_s
-                part.gps = part_of(part.gps, first_s, end_s) if part.gps else None
-                yield counted_from(part, first_s)
+                part.gps = part_of(part.gps, *outer_s) if part.gps else None
+                yield counted_from(part, zero_s)
             last_s = float(block.t[-1])
-            if last_s > end_s and first_s is not None:
+            if last_s > outer_s[1] and found:
                 return
-        if first_s is None:
+        if not found:
             raise nothing_between(start_s, end_s, last_s)
 
     return Blocks(lambda: in_blocks(parts()), keep=True)

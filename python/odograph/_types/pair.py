@@ -1,6 +1,6 @@
 """The result of analysing both legs, and its main figures in words."""
 
-import math
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,17 +18,6 @@ _OFFSET_SOURCES = {
     "first_samples": "assuming a common start",
     "movement": "from starts, stops and turns",
 }
-#: The name, unit and decimals of each figure of the gait table, and its column without the unit.
-_FIGURES = (
-    ("speed", "m/s", 2, "speed", "mps"),
-    ("cadence", "steps/min", 1, "cadence", "per_min"),
-    ("stride length", "m", 2, "stride_length", "m"),
-    ("stride time", "s", 3, "stride_time", "s"),
-    ("step time", "s", 3, "step_time", "s"),
-    ("stance", "%", 1, "stance", "pct"),
-    ("single support", "%", 1, "single_support", "pct"),
-    ("double support", "%", 1, "double_support", "pct"),
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,6 +58,7 @@ class Pair:
             "gait": table_rows(self.gait),
             "strides": table_rows(self.strides),
             "warnings": [warning.to_dict() for warning in self.warnings],
+            "settings": pair_settings(self),
             "left": self.left.to_dict(),
             "right": self.right.to_dict(),
         }
@@ -78,6 +68,15 @@ class Pair:
             f"<Pair {self.distance_m:.2f} m, {self.step_count} steps, {self.left.placement}, "
             f"{len(self.warnings)} warning(s)>"
         )
+
+
+def pair_settings(pair: Pair) -> dict[str, Any]:
+    """The left leg's, with the pair's own options. Empty if that leg's are unknown."""
+    settings = copy.deepcopy(pair.left.settings)
+    if settings:
+        offset_s = pair.offset_s if pair.offset_source == "given" else None
+        settings["options"] |= {"offset_s": offset_s, "start_s": pair.start_s, "end_s": pair.end_s}
+    return settings
 
 
 def offset_text(pair: Pair) -> str:
@@ -102,23 +101,3 @@ def pair_rows(pair: Pair) -> list[tuple[str, str]]:
         ("right offset", offset_text(pair)),
     ]
     return [(name, text) for name, text in rows if text]
-
-
-def gait_rows(pair: Pair) -> list[tuple[str, ...]]:
-    """The gait table with a row for each figure, after a row of headings."""
-
-    def text(value: float, form: str) -> str:
-        return format(value, form) if math.isfinite(value) else "-"
-
-    both = table_rows(pair.gait[:1])[0]
-    rows = [
-        ("steady gait", "both", "left", "right", "CV, %", "asymmetry, %"),
-        ("strides", *map(str, pair.gait["stride_count"]), "", ""),
-    ]
-    for name, unit, decimals, stem, suffix in _FIGURES:
-        means = (text(mean, f".{decimals}f") for mean in pair.gait[f"{stem}_{suffix}"])
-        scatter = text(pair.gait[f"{stem}_cv_pct"][0], ".1f")
-        column = f"{stem}_asymmetry_pct"
-        asymmetry = text(pair.gait[column][0], "+.1f") if column in both else ""
-        rows.append((f"{name}, {unit}", *means, scatter, asymmetry))
-    return rows

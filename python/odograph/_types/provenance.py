@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from odograph._base.arrays import Floats
+from odograph._types.distance_errors import DistanceErrors
 from odograph._types.excerpt import Excerpt
 from odograph._types.gps_track import GpsTrack
 from odograph._types.options import Options
 
 _MAX_FIXES = 2000
+_NO_ERRORS = DistanceErrors(np.empty(0), np.empty(0))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +34,7 @@ class Provenance:
     excerpts: tuple[Excerpt, ...] = ()
     #: Rows of time, latitude and longitude.
     fixes: Floats | None = None
+    errors: DistanceErrors = _NO_ERRORS
 
     @property
     def name(self) -> str:

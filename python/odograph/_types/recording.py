@@ -1,8 +1,9 @@
 """The samples of one sensor."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,6 +34,9 @@ class Recording:
     changed. NaN marks a missing sample. `rec.t` and `rec.gps.t` count from the first sample.
     `warnings` holds the reader's warnings, which `analyze` passes on.
     """
+
+    #: What `read` was told about the file.
+    _hints: Mapping[str, object] = MappingProxyType({})
 
     def __init__(
         self,

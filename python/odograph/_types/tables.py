@@ -45,6 +45,16 @@ def gait_table(columns: Mapping[str, Floats]) -> Table:
     return make_table({"side": np.array(GAIT_SIDES), **figures})
 
 
+def core_columns(table: Table) -> dict[str, Floats]:
+    """The reverse of `make_table`."""
+    return {
+        name: (table[name][:, None] == _WORDS[name]).argmax(axis=1).astype(float)
+        if name in _WORDS
+        else table[name].astype(float)
+        for name in table.dtype.names or ()
+    }
+
+
 def table_rows(table: Table) -> list[dict[str, Any]]:
     """Rows for strict JSON: None stands for NaN."""
     names = table.dtype.names or ()

@@ -1,5 +1,6 @@
 """The result of an analysis, and its main figures as a row of values and in words."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -9,7 +10,10 @@ import numpy as np
 
 from odograph._base.arrays import Floats
 from odograph._base.text import counted, duration_text, escaped
+from odograph._core.placement import traits
+from odograph._types.periods import MINUTE_S, periods
 from odograph._types.provenance import Provenance
+from odograph._types.settings import assumed_height_text
 from odograph._types.tables import Table, gait_table, make_table, table_rows
 from odograph._types.warnings import QualityWarning, first_of_each
 
@@ -26,6 +30,17 @@ WALK_COLUMNS = (
     "placement",
     "start_time",
 )
+#: The figures of the gait table that a table of many walks has.
+_STEADY_FIGURES = (
+    "speed_mps",
+    "cadence_per_min",
+    "stride_length_m",
+    "stride_time_cv_pct",
+    "stride_count",
+)
+STEADY_COLUMNS = tuple(f"steady_{name}" for name in _STEADY_FIGURES)
+#: A part of a recording up to this long has a table of its minutes.
+_MAX_TIMED_S = 3601.0
 
 
 def _no_gait() -> Table:
@@ -55,13 +70,15 @@ class Walk:
     track: Table
     warnings: list[QualityWarning]
     gait: Table = field(default_factory=_no_gait)
+    #: The version, options, reading hints, profile digest and height that gave this result.
+    settings: dict[str, Any] = field(default_factory=dict)
     _provenance: Provenance = field(default_factory=Provenance)
     #: Where the sensor lay still for an hour or more without breathing; None in old pickles.
     _non_wear: Table | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The pickles of version 0.1.0 have no gait table."""
-        self.__dict__.update({"gait": _no_gait(), **state})
+        """The pickles of version 0.1.0 have no gait table and no settings."""
+        self.__dict__.update({"gait": _no_gait(), "settings": {}, **state})
 
     @property
     def step_count(self) -> int:
@@ -89,6 +106,8 @@ class Walk:
             "motion": table_rows(self.motion),
             "track": table_rows(self.track),
             "warnings": [warning.to_dict() for warning in self.warnings],
+            **({"settings": copy.deepcopy(self.settings)} if self.settings else {}),
+            **({"minutes": table_rows(walk_periods(self))} if is_timed_part(self) else {}),
         }
 
     def __repr__(self) -> str:
@@ -114,6 +133,7 @@ def walk_from_core(
     start_time: datetime | None,
     warnings: Iterable[QualityWarning],
     provenance: Provenance,
+    settings: dict[str, Any],
 ) -> Walk:
     track = dict(found["track"])
     if np.isnan(track["lat"]).all():
@@ -136,6 +156,7 @@ def walk_from_core(
         motion=make_table(found["motion"]),
         track=make_table(track),
         warnings=first_of_each([*warnings, *(QualityWarning(*each) for each in found["warnings"])]),
+        settings=settings,
         _provenance=provenance,
         _non_wear=make_table(found["non_wear"]),
     )
@@ -160,19 +181,49 @@ def walk_row(walk: Walk) -> dict[str, Any]:
     return dict(zip(WALK_COLUMNS, values, strict=True))
 
 
+def steady_row(walk: Walk) -> dict[str, Any]:
+    """The values of STEADY_COLUMNS; None where there are too few steady strides."""
+    both = table_rows(walk.gait[:1])[0] if len(walk.gait) else {}
+    return {f"steady_{name}": both.get(name) for name in _STEADY_FIGURES}
+
+
+def is_timed_part(walk: Walk) -> bool:
+    return walk._provenance.part_start_s is not None and walk.duration_s < _MAX_TIMED_S
+
+
+def walk_periods(walk: Walk, length_s: float = MINUTE_S) -> Table:
+    return periods(walk.steps, walk.turns, 0.0, walk.duration_s, length_s)
+
+
 def summary_rows(walk: Walk) -> list[tuple[str, str]]:
     row = walk_row(walk)
     interval = f"95 %: {row['distance_low_m']:.2f} to {row['distance_high_m']:.2f}"
     rows = [("distance", f"{walk.distance_m:.2f} m ({interval})"), ("steps", str(walk.step_count))]
     if row["speed_mps"] is not None:
-        rows.append(("speed", f"{row['speed_mps']:.2f} m/s"))
+        rows.append(("speed", f"{row['speed_mps']:.2f} m/s, with starts, turns and stops"))
         rows.append(("cadence", f"{row['cadence_per_min']:.0f} steps/min"))
     if row["stride_length_m"] is not None:
         rows.append(("stride", f"{row['stride_length_m']:.2f} m"))
+    if steady := steady_text(walk):
+        rows.append(("gait", steady))
     walking = f"{duration_text(row['walking_s'])} of {duration_text(walk.duration_s)}"
     counts = f"{counted(len(walk.bouts), 'bout')}, {counted(len(walk.turns), 'turn')}"
     rows.append(("walking", f"{walking}, in {counts}"))
     rows.append(("placement", walk.placement))
+    if (height := assumed_height_text(walk.settings)) and not traits(walk.placement).on_leg:
+        rows.append(("height", f"{height}: give --height"))
     if walk.method != "auto":
         rows.append(("method", walk.method))
     return rows
+
+
+def steady_text(walk: Walk) -> str:
+    """Empty without steady strides."""
+    speed_mps, cadence, length_m, cv_pct, count = steady_row(walk).values()
+    if speed_mps is None:
+        return ""
+    scatter = "" if cv_pct is None else f", stride-time CV {cv_pct:.1f} %"
+    return (
+        f"steady speed {speed_mps:.2f} m/s, {cadence:.0f} steps/min, stride {length_m:.2f} m"
+        f"{scatter} ({counted(count, 'stride')})"
+    )

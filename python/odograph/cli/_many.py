@@ -1,8 +1,6 @@
 """`odograph analyze` on many files: a table that grows as the results arrive."""
 
 import argparse
-import hashlib
-import shlex
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing, nullcontext, suppress
@@ -17,15 +15,16 @@ from odograph._base.files import PathLike, is_stream
 from odograph._base.text import printable
 from odograph._clinical.daily import daily, daily_dict, with_day_warnings
 from odograph._core import InputError
-from odograph._types.walk import walk_row
+from odograph._types.settings import checksum, options_text, profile_digest, settings_row
+from odograph._types.walk import steady_row, walk_row
 from odograph._types.warnings import QualityWarning
 from odograph.cli._output import Progress, print_json, print_warnings
 from odograph.cli._streams import ReaderGoneError
-from odograph.cli._summary import brief_cells
+from odograph.cli._summary import brief_cells, speed_text
 from odograph.cli._table import ResultTable, file_key
 from odograph.formats import read_gps
 
-_CELL_WIDTH = 11
+_CELL_WIDTH = 12
 
 
 @dataclass
@@ -46,12 +45,13 @@ def _work(
     progress: Callable[[float], object] | None = None,
 ) -> _Outcome:
     walk = analyze(path, progress=progress, **options)
-    rows, more = [walk_row(walk)], {}
+    rows, more = [walk_row(walk) | steady_row(walk)], {}
     if by_day:
         days = daily(walk)
         walk = with_day_warnings(walk, days, "timezone" in options)
         more = daily_dict(days)
         rows = more["daily"]
+    rows = [row | settings_row(walk.settings) for row in rows]
     return _Outcome(rows, walk.warnings, walk.to_dict() | more if whole else {})
 
 
@@ -108,7 +108,14 @@ def _analyze_all(
         printing = suppress(ReaderGoneError) if table else nullcontext()
         if not args.json:
             with printing:
-                show("file", *["date"] * args.daily, "distance", "steps", "speed")
+                show(
+                    "file",
+                    *["date"] * args.daily,
+                    "distance",
+                    "steps",
+                    "speed",
+                    *["steady speed"] * (not args.daily),
+                )
         for count, (file, result) in enumerate(results, 1):
             outcome = result if isinstance(result, _Outcome) else _failure(file, result)
             failures += bool(outcome.error)
@@ -124,23 +131,14 @@ def _analyze_all(
 
 def _options_text(options: dict[str, Any]) -> str:
     """All that decides a result, with the placement first. A checksum stands for a file."""
-    stated = {name: value for name, value in options.items() if value not in (None, "auto")}
+    stated = {name: value for name, value in options.items() if value is not None}
     if "profile" in stated:
-        stated["profile"] = _checksum(stated["profile"]._core.to_json().encode())
+        stated["profile"] = profile_digest(stated["profile"])
     if "gps" in stated and stated["gps"].is_file():
-        stated["gps"] = _checksum(stated["gps"].read_bytes())
-    if "forward" in stated:
-        stated["forward"] = ",".join(map(str, stated["forward"]))
-    if "params" in stated:
-        stated["params"] = ",".join(f"{n}={v!r}" for n, v in sorted(stated["params"].items()))
+        stated["gps"] = checksum(stated["gps"].read_bytes())
     if "columns" in stated:
-        stated["columns"] = ",".join(stated["columns"].replace(",", " ").split())
-    pairs = [("placement", stated.pop("placement", "auto")), *sorted(stated.items())]
-    return " ".join(f"{name}={shlex.quote(str(value))}" for name, value in pairs)
-
-
-def _checksum(data: bytes) -> str:
-    return "sha256:" + hashlib.sha256(data).hexdigest()[:12]
+        stated["columns"] = stated["columns"].replace(",", " ").split()
+    return options_text(stated)
 
 
 def _failure(file: str, error: Exception) -> _Outcome:
@@ -155,7 +153,10 @@ def _report(file: str, outcome: _Outcome, show: Callable[..., None] | None) -> N
         show(file, f"error: {outcome.error}")
     else:
         for row in outcome.rows:
-            show(file, *([row["date"]] if "date" in row else []), *brief_cells(row))
+            if "date" in row:
+                show(file, row["date"], *brief_cells(row))
+            else:
+                show(file, *brief_cells(row), speed_text(row["steady_speed_mps"]))
 
 
 def _print_row(width: int, file: str, *cells: str) -> None:

@@ -3,11 +3,12 @@
 import json
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from odograph._base.csv_text import csv_text as csv_text
 from odograph._base.text import printable
+from odograph._types.settings import settings_row
 from odograph._types.warnings import QualityWarning
 
 
@@ -26,6 +27,14 @@ def print_aligned(rows: Iterable[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def csv_with_settings(
+    names: Iterable[str], rows: Iterable[Iterable[Any]], settings: Mapping[str, Any]
+) -> str:
+    """Each row ends in what made it, so that this survives when tables are cut or joined."""
+    made = settings_row(settings)
+    return csv_text([(*names, *made), *((*row, *made.values()) for row in rows)])
 
 
 class Progress:

@@ -5,8 +5,15 @@ from typing import Any
 
 from odograph._base.files import write_atomically
 from odograph._clinical.pair import analyze_pair, leg_walk
-from odograph._types.pair import NO_STEP_LENGTH, gait_rows, pair_rows
-from odograph.cli._output import Progress, csv_text, print_aligned, print_json, print_warnings
+from odograph._types.gait_text import gait_rows
+from odograph._types.pair import NO_STEP_LENGTH, pair_rows, pair_settings
+from odograph.cli._output import (
+    Progress,
+    csv_with_settings,
+    print_aligned,
+    print_json,
+    print_warnings,
+)
 
 
 def run(args: argparse.Namespace, options: dict[str, Any]) -> int:
@@ -24,13 +31,13 @@ def run(args: argparse.Namespace, options: dict[str, Any]) -> int:
 
         write_atomically(args.report, pair_html(pair))
     if args.csv:
-        rows = [pair.strides.dtype.names or (), *pair.strides.tolist()]
-        write_atomically(args.csv, csv_text(rows))
+        names, rows = pair.strides.dtype.names or (), pair.strides.tolist()
+        write_atomically(args.csv, csv_with_settings(names, rows, pair_settings(pair)))
     if args.json:
         print_json(pair.to_dict())
         return 0
     print_aligned(pair_rows(pair))
     print()
-    print_aligned(gait_rows(pair))
+    print_aligned(gait_rows(pair.gait))
     print(f"\n{NO_STEP_LENGTH}")
     return 0

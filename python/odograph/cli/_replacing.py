@@ -21,6 +21,7 @@ _READ_BYTES = 1 << 20
 _TABLE_HEADERS = (
     "start_s,end_s,length_m,motion,side",
     "start_s,end_s,length_m,side,steady",
+    "file,kind,start_s,end_s,total_s,",
     "date,distance_m,step_count,speed_mps,",
     "file,date,distance_m,step_count,",
     "file,distance_m,distance_low_m,",

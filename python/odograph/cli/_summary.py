@@ -6,8 +6,6 @@ from typing import Any
 from odograph._base.text import clock_text, counted, duration_text
 from odograph._clinical.daily import daily_summary
 from odograph._types.tables import Table, table_rows
-from odograph._types.walk import Walk
-from odograph.views._periods import periods
 
 _DAY_HEADINGS = (
     *("date", "distance", "steps", "speed", "walking", "recorded"),
@@ -17,8 +15,11 @@ _DAY_HEADINGS = (
 
 def brief_cells(row: Mapping[str, Any]) -> tuple[str, ...]:
     """Distance, steps and speed of a walk's row or a day's."""
-    speed = "-" if row["speed_mps"] is None else f"{row['speed_mps']:.2f} m/s"
-    return f"{row['distance_m']:.1f} m", f"{row['step_count']:.0f}", speed
+    return f"{row['distance_m']:.1f} m", f"{row['step_count']:.0f}", speed_text(row["speed_mps"])
+
+
+def speed_text(speed_mps: float | None) -> str:
+    return "-" if speed_mps is None else f"{speed_mps:.2f} m/s"
 
 
 def day_rows(days: Table) -> list[tuple[str, ...]]:
@@ -45,16 +46,14 @@ def _day_cells(name: str, valid: str, row: Mapping[str, Any]) -> tuple[str, ...]
     )
 
 
-def minute_rows(walk: Walk) -> list[tuple[str, ...]]:
-    """With their headings."""
+def minute_rows(minutes: Table) -> list[tuple[str, ...]]:
+    """With their headings. Times count from the first minute's start."""
     rows = [
         (
-            f"{clock_text(part.start_s)}-{clock_text(part.end_s)}",
-            f"{part.distance_m:.1f} m",
-            str(part.step_count),
-            f"{part.speed_mps:.2f} m/s",
-            str(part.turn_count),
+            "-".join(clock_text(part[end] - minutes["start_s"][0]) for end in ("start_s", "end_s")),
+            *brief_cells(part),
+            str(part["turn_count"]),
         )
-        for part in periods(walk, 60.0)
+        for part in table_rows(minutes)
     ]
     return [("minute", "distance", "steps", "speed", "turns"), *rows]

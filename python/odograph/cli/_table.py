@@ -13,7 +13,8 @@ from odograph._base.csv_text import cell_text, csv_text
 from odograph._base.files import is_stream, open_to_append, write_atomically, write_error
 from odograph._clinical.daily import OUTCOME_COLUMNS, TOTAL_COLUMNS
 from odograph._core import InputError
-from odograph._types.walk import WALK_COLUMNS
+from odograph._types.settings import SETTINGS_COLUMNS
+from odograph._types.walk import STEADY_COLUMNS, WALK_COLUMNS
 
 Row = dict[str, str]
 
@@ -113,9 +114,8 @@ class ResultTable:
 
 
 def _columns(daily: bool) -> tuple[str, ...]:
-    if daily:
-        return ("file", *TOTAL_COLUMNS, "warnings", "error", "options", *OUTCOME_COLUMNS)
-    return ("file", *WALK_COLUMNS, "warnings", "error", "options")
+    first, last = (TOTAL_COLUMNS, OUTCOME_COLUMNS) if daily else (WALK_COLUMNS, STEADY_COLUMNS)
+    return ("file", *first, "warnings", "error", *SETTINGS_COLUMNS, *last)
 
 
 def _fits(header: list[str], columns: tuple[str, ...]) -> bool:

@@ -6,12 +6,18 @@ import os
 from odograph._analysis.analyze import analyze
 from odograph._base.files import write_atomically
 from odograph._clinical.daily import DAILY_COLUMNS, daily, daily_dict, with_day_warnings
-from odograph._types.walk import Walk, summary_rows
+from odograph._types.gait_text import turns_text
+from odograph._types.walk import Walk, is_timed_part, summary_rows, walk_periods
 from odograph.cli import _flags
-from odograph.cli._output import Progress, csv_text, print_aligned, print_json, print_warnings
+from odograph.cli._output import (
+    Progress,
+    csv_with_settings,
+    print_aligned,
+    print_json,
+    print_warnings,
+)
 from odograph.cli._replacing import PAGE, TABLE, TRACK, check_replaceable
 from odograph.cli._summary import day_rows, minute_rows
-from odograph.views._periods import is_timed_test, turns_text
 
 
 def add_parser(subparsers: _flags.Subparsers) -> None:
@@ -21,7 +27,7 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
         run,
         "find the distance, steps and strides of recordings",
         "odograph analyze walk.csv --placement waist --height 1.80",
-        "odograph analyze test.csv --start 12 --end 372 --report test.html",
+        "odograph analyze walk.csv --start 12 --end 72 --report part.html",
         "odograph analyze walk.csv --gps phone.gpx --gpx track.gpx",
         "odograph analyze left.csv --pair right.csv",
         "odograph analyze week.cwa --daily",
@@ -29,8 +35,8 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
     )
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a file, folder or zip, as the device wrote it")
-    add("--start", type=_flags.number, metavar="S", help="the second at which a timed test begins")
-    add("--end", type=_flags.number, metavar="S", help="and ends; only that part is analysed")
+    add("--start", type=_flags.number, metavar="S", help="the second at which a part begins")
+    add("--end", type=_flags.number, metavar="S", help="and ends; the result is of that part")
     add("--daily", action="store_true", help="give steps, wear and Mobilise-D outcomes per day")
     add("--json", action="store_true", help="print the whole result as JSON, one line per file")
     add("--csv", metavar="FILE", help="write the steps; or a row per file, or with --daily per day")
@@ -106,9 +112,12 @@ def run(args: argparse.Namespace) -> int:
 
         write_atomically(args.report, page_html(walk))
     if args.csv and days is not None:
-        write_atomically(args.csv, csv_text([DAILY_COLUMNS, *days.tolist()]))
+        write_atomically(args.csv, csv_with_settings(DAILY_COLUMNS, days.tolist(), walk.settings))
     elif args.csv:
-        write_atomically(args.csv, csv_text([walk.steps.dtype.names or (), *walk.steps.tolist()]))
+        write_atomically(
+            args.csv,
+            csv_with_settings(walk.steps.dtype.names or (), walk.steps.tolist(), walk.settings),
+        )
     if args.json:
         print_json(walk.to_dict() | ({} if days is None else daily_dict(days)))
     elif days is not None:
@@ -119,9 +128,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print_summary(walk: Walk) -> None:
-    if not is_timed_test(walk):
+    if not is_timed_part(walk):
         print_aligned(summary_rows(walk))
         return
     print_aligned([*summary_rows(walk), ("turns", turns_text(walk))])
     print()
-    print_aligned(minute_rows(walk))
+    print_aligned(minute_rows(walk_periods(walk)))

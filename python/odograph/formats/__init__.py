@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import tzinfo
+from typing import Any
 
 from odograph._base.files import PathLike
 from odograph._types.gps_track import GpsTrack
@@ -34,19 +35,21 @@ def read(
     `device` chooses among several sensors, and `date_order` is "dmy" or "mdy". `gps_offset_s` is
     added to the times of `gps`; where the two share no clock, it is the time of the first fix.
     """
-    hints = Hints.checked(
-        rate_hz=rate_hz,
-        acc_unit=acc_unit,
-        gyr_unit=gyr_unit,
-        time_unit=time_unit,
-        date_order=date_order,
-        columns=columns,
-        device=device,
-        timezone=timezone,
-        gps=gps,
-        gps_offset_s=gps_offset_s,
-    )
-    return Reading(path, hints).whole()
+    hints: dict[str, Any] = {
+        "rate_hz": rate_hz,
+        "acc_unit": acc_unit,
+        "gyr_unit": gyr_unit,
+        "time_unit": time_unit,
+        "date_order": date_order,
+        "columns": columns,
+        "device": device,
+        "timezone": timezone,
+        "gps": gps,
+        "gps_offset_s": gps_offset_s,
+    }
+    rec = Reading(path, Hints.checked(**hints)).whole()
+    rec._hints = hints
+    return rec
 
 
 def read_gps(

@@ -6,15 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from odograph._base.text import clock_text
-from odograph._types.walk import Walk
+from odograph._types.gait_text import gait_note, gait_rows, has_steady_gait, turns_text
+from odograph._types.periods import MINUTE_S
+from odograph._types.settings import assumed_height_text
+from odograph._types.tables import Table
+from odograph._types.walk import Walk, is_timed_part, walk_periods
 from odograph.views._markup import facts, section, table
-from odograph.views._periods import is_timed_test, periods, turns_text
 from odograph.views._pictures import bars
 
 _MAX_BOUTS = 40
 _MAX_TURNS = 120
 _TURNS_PER_COLUMN = 4
 _WHOLE_SHARE = 0.95
+_TURN_HEADINGS = ("Start", "Angle, degrees", "Time, s", "Peak, deg/s", "Steps")
 _BOUT_HEADINGS = (
     "Start",
     "Duration, s",
@@ -24,32 +28,45 @@ _BOUT_HEADINGS = (
     "Cadence, steps/min",
     "Stride, m ± SD",
     "Stride, s ± SD",
-    "Asymmetry, %",
 )
 
 
-def timed_test(walk: Walk) -> str:
-    if not is_timed_test(walk):
+def gait(walk: Walk, remark: str = "") -> str:
+    if not has_steady_gait(walk):
         return ""
-    minutes = periods(walk, 60.0)
-    numbers = [str(number + 1) for number in range(len(minutes))]
+    return section("Steady gait", gait_listing(walk.gait), f"{gait_note(walk)} {remark}".strip())
+
+
+def gait_listing(figures: Table) -> str:
+    headings, *rows = gait_rows(figures)
+    return table(("", *headings[1:]), rows, "gait")
+
+
+def minute_listing(minutes: Table) -> str:
+    """Times count from the first minute's start."""
     rows = [
         (
-            f"{clock_text(part.start_s)}–{clock_text(part.end_s)}",
-            f"{part.distance_m:.1f}",
-            str(part.step_count),
-            f"{part.speed_mps:.2f}",
-            str(part.turn_count),
+            "–".join(clock_text(part[end] - minutes["start_s"][0]) for end in ("start_s", "end_s")),
+            f"{part['distance_m']:.1f}",
+            str(part["step_count"]),
+            f"{part['speed_mps']:.2f}",
+            str(part["turn_count"]),
         )
         for part in minutes
     ]
-    whole = [part.end_s - part.start_s > _WHOLE_SHARE * 60 for part in minutes]
-    picture = bars(
-        "Distance in each minute, m", numbers, [part.distance_m for part in minutes], whole
-    )
-    listing = table(("Minute", "Distance, m", "Steps", "Speed, m/s", "Turns"), rows)
+    return table(("Minute", "Distance, m", "Steps", "Speed, m/s", "Turns"), rows)
+
+
+def timed_test(walk: Walk) -> str:
+    if not is_timed_part(walk):
+        return ""
+    minutes = walk_periods(walk)
+    numbers = [str(number + 1) for number in range(len(minutes))]
+    whole = (minutes["end_s"] - minutes["start_s"] > _WHOLE_SHARE * MINUTE_S).tolist()
+    picture = bars("Distance in each minute, m", numbers, minutes["distance_m"].tolist(), whole)
+    html = f'<div class="pair">{picture}{minute_listing(minutes)}</div>'
     note = "Times count from the start of the test. The speed of a minute includes its pauses."
-    return section("Timed test", f'<div class="pair">{picture}{listing}</div>', note) + _turns(walk)
+    return section("Timed test", html, note) + _turns(walk)
 
 
 def _turns(walk: Walk) -> str:
@@ -58,15 +75,17 @@ def _turns(walk: Walk) -> str:
             clock_text(turn["start_s"]),
             f"{abs(turn['angle_deg']):.0f} {'left' if turn['angle_deg'] > 0 else 'right'}",
             f"{turn['end_s'] - turn['start_s']:.1f}",
+            # The walks that version 0.1.0 pickled have no more.
+            *(f"{value:.0f}" for value in turn.tolist()[3:5]),
         )
         for turn in walk.turns[:_MAX_TURNS]
     ]
-    size = max(math.ceil(len(rows) / 3), _TURNS_PER_COLUMN)
+    size = max(math.ceil(len(rows) / 2), _TURNS_PER_COLUMN)
     columns = (rows[first : first + size] for first in range(0, len(rows), size))
-    html = "".join(table(("Start", "Angle, degrees", "Duration, s"), part) for part in columns)
+    html = "".join(table(_TURN_HEADINGS[: len(part[0])], part) for part in columns)
     cut = f" The first {_MAX_TURNS} are listed." * (len(walk.turns) > _MAX_TURNS)
     return section(
-        "Turns", f'<div class="trio">{html}</div>', f"{turns_text(walk).capitalize()}.{cut}"
+        "Turns", f'<div class="halves">{html}</div>', f"{turns_text(walk).capitalize()}.{cut}"
     )
 
 
@@ -84,21 +103,13 @@ def bouts(walk: Walk) -> str:
             _number(bout["cadence_per_min"], 0),
             _number(bout["stride_length_m"], 2, bout["stride_length_sd_m"]),
             _number(bout["stride_time_s"], 2, bout["stride_time_sd_s"]),
-            _number(100 * bout["asymmetry"], 1),
         )
         for bout in longest
     ]
-    note = "A bout is walking without a pause."
-    width = len(_BOUT_HEADINGS)
-    if np.isfinite(longest["asymmetry"]).any():
-        note += " Asymmetry is the difference of left and right step time, over their mean."
-    else:
-        width -= 1
+    note = "A bout is walking without a pause. Its figures include its start, turns and stop."
     if len(longest) < len(walk.bouts):
         note += f" These are the {len(longest)} longest of {len(walk.bouts)}; --json has them all."
-    return section(
-        "Bouts", table(_BOUT_HEADINGS[:width], (row[:width] for row in rows), "wide"), note
-    )
+    return section("Bouts", table(_BOUT_HEADINGS, rows, "wide"), note)
 
 
 def _number(value: float, decimals: int, spread: float = math.nan) -> str:
@@ -108,6 +119,10 @@ def _number(value: float, decimals: int, spread: float = math.nan) -> str:
 
 
 def computation(walk: Walk, title: str = "How it was computed") -> str:
+    return section(title, facts(computation_rows(walk)))
+
+
+def computation_rows(walk: Walk) -> list[tuple[str, str]]:
     made = walk._provenance
     rows = {"Recording": made.name}
     if made.part_start_s is not None:
@@ -122,5 +137,8 @@ def computation(walk: Walk, title: str = "How it was computed") -> str:
     rows |= {"Profile": "none (not calibrated to this walker)", **dict(made.settings)}
     if made.profile_path:
         rows["Profile"] = f"{Path(made.profile_path).name} ({rows['Profile']})"
+    if digest := walk.settings.get("profile_digest"):
+        rows["Profile"] += f", {digest}"
+    rows.setdefault("Height", assumed_height_text(walk.settings))
     rows["Version"] = made.version and f"odograph {made.version}"
-    return section(title, facts((k, text) for k, text in rows.items() if text))
+    return [(name, text) for name, text in rows.items() if text]

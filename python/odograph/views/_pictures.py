@@ -14,8 +14,8 @@ from odograph.views._colours import GPS, INK, MOTION_WORDS, MOTIONS, PALE, SIDES
 from odograph.views._markup import figure, legend, section, swatch
 from odograph.views._svg import Chart, round_step
 
-_START = f'<circle r="6.5" fill="#fff" stroke="{INK}" stroke-width="1.8"/>'
-_END = f'<rect x="-4" y="-4" width="8" height="8" fill="{INK}" stroke="#fff"/>'
+START_MARK = f'<circle r="6.5" fill="#fff" stroke="{INK}" stroke-width="1.8"/>'
+END_MARK = f'<rect x="-4" y="-4" width="8" height="8" fill="{INK}" stroke="#fff"/>'
 _LIFT = f'<path d="M0-4.5 4.5 3.5h-9z" fill="#fff" stroke="{INK}" stroke-width="1.2"/>'
 _LANDINGS = {
     "left": f'<circle r="4.5" fill="{SIDES["left"]}" stroke="#fff"/>',
@@ -40,7 +40,7 @@ def track(walk: Walk) -> str:
     chart = Chart((low[0], high[0]), (low[1], high[1]))
     square_m = round_step(width_m, 12)
     chart.squares(square_m)
-    keys = [(_START, "start"), (_END, "end")]
+    keys = [(START_MARK, "start"), (END_MARK, "end")]
     keys += [(swatch(MOTIONS[motion]), MOTION_WORDS[motion]) for motion in lines]
     if len(fixes):
         shown = fixes[((fixes > low) & (fixes < high)).all(axis=1)]
@@ -48,8 +48,8 @@ def track(walk: Walk) -> str:
         keys.append((f'<circle r="3" fill="{GPS}"/>', "GPS fix"))
     for motion, line in lines.items():
         chart.line(line[:, 0], line[:, 1], MOTIONS[motion], 2 if walk.step_count < 500 else 1.4)
-    chart.mark(walk.track["x_m"][0], walk.track["y_m"][0], _START)
-    chart.mark(walk.track["x_m"][-1], walk.track["y_m"][-1], _END)
+    chart.mark(walk.track["x_m"][0], walk.track["y_m"][0], START_MARK)
+    chart.mark(walk.track["x_m"][-1], walk.track["y_m"][-1], END_MARK)
     caption = f"A square is {square_m:.9g} m" + ("; north is up" * _series.is_placed(walk))
     picture = chart.html("The track from above", "map", f"aspect-ratio:{_MAP_ASPECT}")
     return section("Track from above", figure(caption, picture) + legend(keys), _track_note(walk))
@@ -97,12 +97,12 @@ def sides(walk: Walk) -> str:
     if not measures:
         return ""
     html = "".join(_histogram(caption, by_side) for caption, by_side in measures.items())
-    if "left" in next(iter(measures.values())):
+    if "Step time, s" in measures:
         note = "Left is above the line and right below; a step belongs to the foot that lands."
     elif _series.on_leg(walk):
         note = f"A sensor on the {walk.placement} sees one leg. To compare, record the other too."
     else:
-        note = "Left and right could not be told apart in this signal, so all steps are together."
+        note = "Left and right cannot be compared in this signal, so all strides are together."
     html = f'<div class="pair">{html}</div>'
     return section("Left and right", html, note + " Figures are mean ± standard deviation.")
 
@@ -165,7 +165,10 @@ def _excerpt(walk: Walk, excerpt: Excerpt, keys: dict[str, str]) -> str:
         (t_s, _LANDINGS[side], "foot lands" if side == "unknown" else f"{side} foot lands")
         for t_s, side in zip(landings_s, _series.contact_sides(walk, landings_s), strict=True)
     ]
-    marks += [(t_s, _LIFT, "foot lifts") for t_s in _series.within(walk.final_contacts_s, excerpt)]
+    marks += [
+        (t_s, _LIFT, "foot lifts")
+        for t_s in _series.within(_series.detected_lifts_s(walk), excerpt)
+    ]
     for t_s, shape, meaning in marks:
         chart.mark(t_s - excerpt.t[0], np.interp(t_s, excerpt.t[good], values[good]), shape)
         keys[shape] = meaning

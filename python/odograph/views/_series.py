@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from odograph._base.arrays import Floats
 from odograph._core.placement import traits
 from odograph._types.excerpt import Excerpt
+from odograph._types.tables import Table
 from odograph._types.walk import Walk
 from odograph.views._colours import MOTIONS
 
@@ -32,6 +33,12 @@ class Signal(NamedTuple):
 
 def on_leg(walk: Walk) -> bool:
     return traits(walk.placement).on_leg
+
+
+def detected_lifts_s(walk: Walk) -> Floats:
+    """The final contacts, unless the method only placed them by proportion."""
+    placed = not on_leg(walk) and not walk.method.startswith("drorsen")
+    return np.empty(0) if placed else walk.final_contacts_s
 
 
 def is_placed(walk: Walk) -> bool:
@@ -151,14 +158,23 @@ def signal_of(walk: Walk, excerpt: Excerpt) -> Signal:
 
 
 def measures_by_side(walk: Walk) -> dict[str, dict[str, Floats]]:
-    """Lengths and times: of each side's steps, or of the strides of the one leg that is seen."""
-    rows, noun = (walk.strides, "Stride") if on_leg(walk) else (walk.steps, "Step")
-    sides = {side: rows["side"] == side for side in ("left", "right")}
-    if on_leg(walk) or not all(own.any() for own in sides.values()):
-        sides = {"unknown": np.ones(len(rows), bool)}
-    columns = {"length, m": rows["length_m"], "time, s": rows["end_s"] - rows["start_s"]}
-    return {
-        f"{noun} {name}": {side: values[own] for side, own in sides.items()}
-        for name, values in columns.items()
-        if len(rows)
-    }
+    """Lengths and times of the strides or steps that the gait table is of, or else of all.
+
+    Only the trunk times the steps of both sides alike. No placement measures their lengths apart.
+    """
+    strides, steps = (_level_and_steady(rows) for rows in (walk.strides, walk.steps))
+    if len(strides) == 0:
+        return {}
+    measures = {"Stride length, m": {"unknown": strides["length_m"]}}
+    times_s = steps["end_s"] - steps["start_s"]
+    sides = {side: times_s[steps["side"] == side] for side in ("left", "right")}
+    if traits(walk.placement).on_trunk and all(map(len, sides.values())):
+        return measures | {"Step time, s": sides}
+    return measures | {"Stride time, s": {"unknown": strides["end_s"] - strides["start_s"]}}
+
+
+def _level_and_steady(rows: Table) -> Table:
+    if "steady" not in (rows.dtype.names or ()):
+        return rows
+    chosen = rows["steady"] & (rows["motion"] == "walk") & ~np.isin(rows["terrain"], ("up", "down"))
+    return rows[chosen] if chosen.any() else rows

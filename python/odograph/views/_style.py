@@ -27,10 +27,10 @@ section{background:#fff;border:1px solid var(--rule);border-radius:12px;padding:
 .warnings li+li{margin-top:6px}
 code{font:.8em ui-monospace,Menlo,Consolas,"Liberation Mono",monospace;color:#6b4a00;
  background:#fbe9bf;border-radius:4px;padding:2px 5px;white-space:nowrap}
-.pair,.trio{display:grid;gap:16px;grid-template-columns:repeat(auto-fit,minmax(0,1fr));
+.pair,.halves{display:grid;gap:16px;grid-template-columns:repeat(auto-fit,minmax(0,1fr));
  grid-auto-flow:column}
-section .pair,.trio{column-gap:36px;align-items:start}
-.trio{grid-template-columns:repeat(3,minmax(0,1fr))}
+section .pair,.halves{column-gap:36px;align-items:start}
+.halves{grid-template-columns:repeat(2,minmax(0,1fr))}
 figcaption,.note,.legend{font-size:.85em;color:var(--soft)}
 figcaption{margin-bottom:5px}
 section>figure+figure,.legend+figure,.note{margin-top:10px}
@@ -55,6 +55,11 @@ section>figure+figure,.legend+figure,.note{margin-top:10px}
 .day{padding:8px 16px 0}.day>svg{height:52px}
 .days>div:last-child{padding-bottom:18px}.days>div:not(:last-child) text{display:none}
 .scroll{overflow-x:auto}
+.sheet{display:grid;gap:16px;grid-template-columns:minmax(0,1fr)}
+.sheet+.sheet{margin-top:32px}
+.sheet figure+.pair,.sheet figure+table{margin-top:14px}
+.sheet footer{padding:0 6px}.sheet footer .note{margin-top:0}
+.course{padding-left:14px;padding-right:14px}.course>svg{height:70px}
 table{width:100%;border-collapse:collapse;font-size:.9em}
 th,td{text-align:right;padding:5px 0 5px 8px;white-space:nowrap}
 th:first-child,td:first-child{text-align:left;padding-left:0}
@@ -71,9 +76,9 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  main{padding:18px 10px;gap:10px}
  header{padding:0 6px}
  section{padding:14px}
- .pair,.trio{grid-auto-flow:row;grid-template-columns:minmax(0,1fr);gap:10px}
- .trio{gap:0}.trio table{table-layout:fixed}.trio table+table thead{display:none}
- .trio table+table{border-top:1px solid var(--rule)}
+ .pair,.halves{grid-auto-flow:row;grid-template-columns:minmax(0,1fr);gap:10px}
+ .halves{gap:0}.halves table{table-layout:fixed;font-size:11px}.halves table+table thead{display:none}
+ .halves table+table{border-top:1px solid var(--rule)}
  .tiles{grid-template-columns:1fr 1fr}
  .tiles div:nth-child(odd){border:0;padding-left:0}
  .days>div{display:block;padding-top:8px}.days small{display:inline}.day{padding-top:2px}
@@ -83,8 +88,7 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  .wide th,.wide td{padding:1px 0;grid-column:span 4}
  .wide th{font-size:11px}
  .wide tr>:nth-child(6){text-align:left}
- .wide tr>:nth-child(7),.wide tr>:nth-child(9){grid-column:span 5}
- .wide tr>:nth-child(8){grid-column:span 6}
+ .wide tr>:nth-child(n+7){grid-column:span 8}
  .wide td:nth-child(n+6){color:var(--soft)}
 }
 @page{margin:14mm}
@@ -102,6 +106,11 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  tr,figure,.pair{break-inside:avoid}
  .pace>svg,.signal>svg,.spread>svg{height:95px}
  .bars>svg{height:110px}
+ .sheet{display:block;font-size:11px}.sheet+.sheet{margin:0;break-before:page}
+ .sheet section{margin-top:8px;padding-top:6px}.sheet .warnings{padding:6px 10px}
+ .sheet .warnings li+li{margin-top:2px}.sheet footer{padding:10px 0 0}
+ .sheet th,.sheet td{padding-block:1px}.sheet .note{margin-top:5px}
+ .lengths>svg{height:95px}
  .chart text{font-size:10px}
 }
 """

@@ -77,7 +77,7 @@ def _signal(axes: "Axes", walk: Walk) -> None:
         axes.plot(excerpt.t, values, color=INK, linewidth=0.8)
         for name, times_s, marker, colour in (
             ("foot lands", walk.initial_contacts_s, "o", SIDES["left"]),
-            ("foot lifts", walk.final_contacts_s, "^", SIDES["right"]),
+            ("foot lifts", _series.detected_lifts_s(walk), "^", SIDES["right"]),
         ):
             if len(t := _series.within(times_s, excerpt)):
                 axes.plot(t, np.interp(t, excerpt.t, values), marker, color=colour, label=name)

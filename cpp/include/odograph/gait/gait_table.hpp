@@ -7,9 +7,9 @@
 
 namespace odograph {
 
-/// The means over the steady strides of one leg or of both, and their coefficients of variation
-/// (CV): 100 times the sample SD over the mean. What is not measured, or has too few strides, is
-/// NaN.
+/// The means over the steady strides of level forward walking, of one leg or of both, and their
+/// coefficients of variation (CV): 100 times the sample SD over the mean. What is not measured, or
+/// has too few strides, is NaN.
 struct GaitRow {
     Side side = Side::unknown;  ///< `unknown` stands for all strides, of whichever leg.
     int stride_count = 0;
@@ -25,6 +25,9 @@ struct GaitRow {
     double stride_time_cv_pct = kNan;
     double step_time_cv_pct = kNan;
     double stance_cv_pct = kNan;
+    /// Asymmetries are 100 (left − right) / mean, and stand in the row of both legs.
+    double step_time_asymmetry_pct = kNan;
+    double stance_asymmetry_pct = kNan;
 };
 
 struct SteadyParams {
@@ -33,13 +36,13 @@ struct SteadyParams {
 };
 
 /// Sets `steady` of steps that have their `bout`. A straight is a run of steps in one bout of which
-/// none overlaps a turn, and all but its edges are steady. The strides take `bout` and `steady`
-/// from their two steps. All come in order of time.
+/// none overlaps a turn, and all but its edges are steady. The strides take `bout`, `steady`,
+/// `motion` and `terrain` from their two steps. All come in order of time.
 void mark_steady(std::vector<Step>& steps, std::vector<Stride>& strides,
                  const std::vector<Turn>& turns, const SteadyParams& params = {});
 
-/// Three rows: both legs, the left and the right. `both_legs` says that each step was itself
-/// observed.
+/// Three rows: both legs, the left and the right. `both_legs` says that the contacts of both
+/// feet were timed alike.
 std::vector<GaitRow> gait_table(const std::vector<Step>& steps, const std::vector<Stride>& strides,
                                 bool both_legs);
 

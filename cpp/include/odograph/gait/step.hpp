@@ -76,6 +76,10 @@ struct Stride {
     double lift_off_angle_deg = kNan;  ///< The same at final contact.
     double max_lift_m = kNan;          ///< The sensor's greatest height over its place in stance.
 
+    Motion motion = Motion::walk;  ///< It is `walk` only if both of its steps are.
+    /// It is `up` or `down` if either of its steps is.
+    Terrain terrain = Terrain::unknown;
+
     double duration_s() const { return end_s - start_s; }
     double speed_mps() const { return length_m / duration_s(); }
 };

@@ -10,6 +10,9 @@ struct Turn {
     double start_s = 0.0;
     double end_s = 0.0;
     double angle_deg = 0.0;  ///< Positive to the left.
+    /// The greatest rate of turn from one step to the next, without its sign.
+    double peak_rate_degps = kNan;
+    int step_count = 0;  ///< The steps of both feet that overlap the turn.
 };
 
 struct TurnParams {

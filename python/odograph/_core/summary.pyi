@@ -1,0 +1,9 @@
+from odograph._base.arrays import Floats
+
+def bouts(
+    steps: dict[str, Floats], strides: dict[str, Floats], both_legs: bool, /
+) -> dict[str, Floats]: ...
+def gait(
+    steps: dict[str, Floats], strides: dict[str, Floats], both_legs: bool, /
+) -> dict[str, Floats]: ...
+def posture(acc: Floats, gyr: Floats, t: Floats, rate_hz: float, /) -> dict[str, Floats]: ...

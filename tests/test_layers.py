@@ -13,7 +13,7 @@ import odograph
 ORDER = [
     *("_core", "_base", "_types", "_input", "formats", "live", "_simulate"),
     *("_building_blocks", "signal", "inertial", "gait", "learn"),
-    *("_analysis", "_calibration", "_clinical", "views", "", "cli", "__main__"),
+    *("_analysis", "_calibration", "_clinical", "views", "_study", "", "cli", "__main__"),
 ]
 PACKAGE = Path(odograph.__file__).parent
 

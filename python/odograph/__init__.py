@@ -40,6 +40,7 @@ __all__ = [
     "report",
     "signal",
     "simulate",
+    "study",
     "train_motions",
     "walk_test",
 ]
@@ -60,6 +61,7 @@ _LAZY_NAMES = {
     "read_gps": "formats",
     "report": "views.report",
     "simulate": "_simulate",
+    "study": "_study.study",
     "train_motions": "_calibration.train_motions",
     "walk_test": "_clinical.walk_test",
 }
@@ -74,6 +76,7 @@ if _TYPE_CHECKING:
     from odograph._clinical.pair import analyze_pair
     from odograph._clinical.walk_test import walk_test
     from odograph._simulate import simulate
+    from odograph._study.study import study
     from odograph._types.gps_track import GpsTrack
     from odograph._types.pair import Pair
     from odograph._types.walk_test import WalkTest

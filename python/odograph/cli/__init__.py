@@ -12,7 +12,7 @@ from odograph._base.version import __version__
 from odograph._core import InputError
 from odograph.cli._streams import ReaderGoneError, guarded_streams
 
-COMMANDS = ("demo", "analyze", "test", "calibrate", "inspect", "stream", "train")
+COMMANDS = ("demo", "analyze", "test", "study", "calibrate", "inspect", "stream", "train")
 _INTERRUPTED = 130
 
 

@@ -43,7 +43,16 @@ def add_command(
     return parser
 
 
-def add_reader_flags(parser: argparse.ArgumentParser, *, files: bool = True) -> None:
+def add_batch_flags(parser: argparse.ArgumentParser, resume_help: str) -> None:
+    add = parser.add_argument_group("many files").add_argument
+    add("--jobs", type=count, metavar="N", help="files at a time (default: one per core)")
+    add("--dask", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
+    add("--resume", action="store_true", help=resume_help)
+
+
+def add_reader_flags(
+    parser: argparse.ArgumentParser, *, files: bool = True, gps: bool = True
+) -> None:
     """The hints of `read`. Without `files`, only those that a stream of rows can use."""
     add = parser.add_argument_group("what the input does not say").add_argument
     add("--rate", dest="rate_hz", type=positive, metavar="HZ", help="samples a second")
@@ -58,6 +67,8 @@ def add_reader_flags(parser: argparse.ArgumentParser, *, files: bool = True) -> 
     add("--device", metavar="NAME", help="the sensor to read, where there are several")
     add("--date-order", choices=("dmy", "mdy"), help="of dates such as 01/02/2024")
     add("--timezone", metavar="ZONE", help="of local times, such as Europe/Berlin or +01:00")
+    if not gps:
+        return
     add("--gps", metavar="FILE", help="a GPS track: GPX, NMEA or CSV")
     add(
         "--gps-offset",

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from odograph._base.csv_text import csv_text as csv_text
+from odograph._base.csv_text import csv_text
 from odograph._base.text import printable
 from odograph._types.settings import settings_row
 from odograph._types.warnings import QualityWarning

@@ -53,12 +53,7 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
         help="seconds added to the right leg's times (default: from the stamps or the movement)",
     )
     add("--pair-device", metavar="NAME", help="the right leg's sensor, where a file has several")
-    add = parser.add_argument_group("many files").add_argument
-    add("--jobs", type=_flags.count, metavar="N", help="files at a time (default: one per core)")
-    add("--dask", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
-    add(
-        "--resume", action="store_true", help="pass over the files that the --csv table has already"
-    )
+    _flags.add_batch_flags(parser, "pass over the files that the --csv table has already")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,11 +3,12 @@
 import argparse
 
 from odograph._analysis.analyze import analyze
+from odograph._base.csv_text import csv_text
 from odograph._base.files import write_atomically
 from odograph._core import pipeline
 from odograph._simulate import simulate
 from odograph.cli import _flags
-from odograph.cli._output import csv_text, print_aligned, print_json, print_warnings
+from odograph.cli._output import print_aligned, print_json, print_warnings
 from odograph.cli._replacing import PAGE, SIMULATION, TABLE, check_replaceable, marked_row
 
 

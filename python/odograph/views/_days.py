@@ -55,7 +55,7 @@ def _by_hour(walk: Walk) -> str:
     rows = "".join(_day_row(day, top_min, walk.start_time is not None) for day in drawn)
     key = legend(
         [
-            (swatch(MOTIONS["walk"]), f"minutes of walking in each hour; the top is {top_min:g}"),
+            (swatch(MOTIONS["walk"]), f"walking in each hour, 0 to {top_min:g} min"),
             (swatch(WORN), "worn"),
             (swatch(NOT_WORN), "not worn"),
         ]
@@ -113,5 +113,5 @@ def _outcomes(walk: Walk) -> str:
         f"{WAKING_UNTIL_H}:00, and only valid days are averaged. Walking bouts follow the rules of "
         "Mobilise-D, and the speed is that of bouts over 30 s. --daily gives all outcomes."
     )
-    listing = table(("Day", "Valid", *(heading for heading, *_ in _FIGURES)), rows)
-    return section("Daily outcomes", f'<div class="scroll">{listing}</div>', note)
+    listing = table(("Day", "Valid", *(heading for heading, *_ in _FIGURES)), rows, "outcomes")
+    return section("Daily outcomes", listing, note)

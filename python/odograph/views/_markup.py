@@ -31,14 +31,18 @@ def swatch(colour: str) -> str:
     return f'<rect x="-6" y="-6" width="12" height="12" rx="3" fill="{colour}"/>'
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
+def headings_html(headings: Sequence[str]) -> str:
     """A heading's unit follows its comma."""
     head = "".join(
         f'<th scope="col">{escaped(name)}<small>{escaped(unit) or "&nbsp;"}</small></th>'
         for name, _, unit in (heading.partition(", ") for heading in headings)
     )
+    return f"<thead><tr>{head}</tr></thead>"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
     body = "".join(f"<tr>{''.join(f'<td>{escaped(c)}</td>' for c in row)}</tr>" for row in rows)
-    return f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    return f'<table class="{kind}">{headings_html(headings)}<tbody>{body}</tbody></table>'
 
 
 def number(value: float | None, decimals: int) -> str:

@@ -54,7 +54,17 @@ section>figure+figure,.legend+figure,.note{margin-top:10px}
 .days small{display:block;color:var(--soft)}
 .day{padding:8px 16px 0}.day>svg{height:52px}
 .days>div:last-child{padding-bottom:18px}.days>div:not(:last-child) text{display:none}
-.scroll{overflow-x:auto}
+a{color:var(--accent)}
+.study{color:var(--soft);font-size:.9em;overflow-wrap:anywhere}
+.swarms{display:grid;gap:12px 28px;grid-template-columns:repeat(auto-fit,minmax(250px,1fr))}
+.swarm{padding:0 14px 20px}.swarm>svg{height:64px}
+.cohort tbody:not(:last-child){border-bottom:1px solid var(--rule)}
+.cohort tbody tr:not(:last-child){border:0}
+.cohort th,.outcomes th{white-space:normal;vertical-align:bottom}
+.cohort td:first-child{white-space:normal;overflow-wrap:anywhere;min-width:9em}
+.cohort td small{color:var(--soft);display:inline-block}
+.why td{padding-top:0;font-size:.93em}
+.why p{border-left:3px solid #E69F00;padding:2px 0 2px 9px}
 .sheet{display:grid;gap:16px;grid-template-columns:minmax(0,1fr)}
 .sheet+.sheet{margin-top:32px}
 .sheet figure+.pair,.sheet figure+table{margin-top:14px}
@@ -77,10 +87,16 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  header{padding:0 6px}
  section{padding:14px}
  .pair,.halves{grid-auto-flow:row;grid-template-columns:minmax(0,1fr);gap:10px}
- .halves{gap:0}.halves table{table-layout:fixed;font-size:11px}.halves table+table thead{display:none}
+ .halves{gap:0}.halves table{table-layout:fixed;font-size:11px}
+ .halves table+table thead{display:none}
  .halves table+table{border-top:1px solid var(--rule)}
  .tiles{grid-template-columns:1fr 1fr}
  .tiles div:nth-child(odd){border:0;padding-left:0}
+ .study{padding:0 6px}
+ .cohort tr,.outcomes tr{display:flex;flex-wrap:wrap;align-items:end}
+ .cohort tr>*{flex:1 0 25%;font-size:12px}.cohort tr>:first-child{flex-basis:100%}
+ .outcomes tr{justify-content:end;padding:4px 0}
+ .outcomes tr>*{flex:0 0 19%;padding:1px 0;font-size:11px}.outcomes tr>:first-child{flex:0 0 24%}
  .days>div{display:block;padding-top:8px}.days small{display:inline}.day{padding-top:2px}
  .gait{font-size:11px}.gait td:first-child{white-space:normal}
  .wide,.wide thead,.wide tbody{display:block;font-size:12px}
@@ -93,6 +109,7 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
 }
 @page{margin:14mm}
 @media print{
+ .study{display:none}
  body{background:none;font-size:12px}
  main{display:block;max-width:none;padding:0}
  section{border:0;border-top:1px solid var(--rule);border-radius:0;padding:10px 0 0;

@@ -1,0 +1,1 @@
+"""A whole study: from a manifest of recordings to tables and pages."""

@@ -3,6 +3,7 @@
 #include "method/profile_prior.hpp"
 #include "odograph/pipeline/tracker.hpp"
 #include "pipeline/analysis.hpp"
+#include "pipeline/saved_state.hpp"
 #include "tables.hpp"
 
 namespace odograph::bindings {
@@ -12,7 +13,8 @@ Options make_options(const std::string& placement, double rate_hz, bool has_gyro
                      const std::string& method, std::optional<double> height_m,
                      std::optional<double> sensor_height_m, std::optional<bool> treadmill,
                      const std::optional<std::array<double, 3>>& forward,
-                     const std::optional<Profile>& profile, const ParameterValues& params) {
+                     const std::optional<Profile>& profile, const ParameterValues& params,
+                     const std::optional<std::array<double, 3>>& start) {
     Options options{placement_named(placement),
                     rate_hz,
                     has_gyroscope,
@@ -23,13 +25,14 @@ Options make_options(const std::string& placement, double rate_hz, bool has_gyro
                     std::nullopt,
                     profile};
     options.params = params;
+    if (start) options.start = Start{(*start)[0], (*start)[1], (*start)[2]};
     if (forward) options.forward = Eigen::Vector3d(forward->data());
     return options;
 }
 
 /// From rows of t, lat, lon, speed and accuracy.
 template <typename Taker>
-void push_fixes(Taker& taker, const Array& rows) {
+void push_gps(Taker& taker, const Array& rows) {
     constexpr py::ssize_t kColumns = 5;
     std::vector<GpsFix> fixes;
     for (py::ssize_t i = 0; i + kColumns <= rows.size(); i += kColumns) {
@@ -37,6 +40,31 @@ void push_fixes(Taker& taker, const Array& rows) {
         fixes.push_back({row[0], row[1], row[2], row[3], row[4]});
     }
     taker.push_gps(fixes);
+}
+
+/// From rows of t, x, y and sigma.
+template <typename Taker>
+void push_fixes(Taker& taker, const Array& rows) {
+    constexpr py::ssize_t kColumns = 4;
+    std::vector<LocalFix> fixes;
+    for (py::ssize_t i = 0; i + kColumns <= rows.size(); i += kColumns) {
+        const double* row = rows.data() + i;
+        fixes.push_back({row[0], row[1], row[2], row[3]});
+    }
+    taker.push_fixes(fixes);
+}
+
+/// A tracker like this one, which has had no samples yet, for samples that have no gyroscope.
+Tracker without_gyroscope(const Tracker& tracker) {
+    Json sections = open_state(tracker.save_state());
+    Json options = *sections.find("options");
+    options.erase("has_gyroscope");
+    bool has_gyroscope = false;
+    Archive::saving(options, 0.0).flag("has_gyroscope", has_gyroscope);
+    sections.erase("options");
+    sections.keys.emplace_back("options");
+    sections.items.push_back(std::move(options));
+    return Tracker::from_state(seal_state(std::move(sections)));
 }
 
 using ModelsByName = std::map<std::string, decltype(Model::fields)>;
@@ -111,7 +139,7 @@ void bind_pipeline(py::module_ module) {
     py::class_<Options>(module, "Options")
         .def(py::init(&make_options), "placement"_a, "rate_hz"_a, "has_gyroscope"_a, "method"_a,
              "height_m"_a, "sensor_height_m"_a, "treadmill"_a, "forward"_a, "profile"_a,
-             "params"_a = ParameterValues{});
+             "params"_a = ParameterValues{}, "start"_a = py::none());
 
     py::class_<Analysis>(module, "Analyzer")
         .def(py::init([](const Options& options, bool refine, bool prior_only, bool inspect,
@@ -138,7 +166,8 @@ void bind_pipeline(py::module_ module) {
                  const ImuBlock block = block_of(acc, gyr, t, mag);
                  without_gil([&] { analyzer.push(block); });
              })
-        .def("push_gps", &push_fixes<Analysis>)
+        .def("push_gps", &push_gps<Analysis>)
+        .def("push_fixes", &push_fixes<Analysis>)
         .def("finish", [](Analysis& analyzer) {
             return walk_tables(without_gil([&] { return analyzer.finish(); }));
         });
@@ -155,7 +184,18 @@ void bind_pipeline(py::module_ module) {
              [](Tracker& tracker) {
                  return step_table(*without_gil([&] { return &tracker.flush(); }));
              })
-        .def("push_gps", &push_fixes<Tracker>)
+        .def("push_gps", &push_gps<Tracker>)
+        .def("push_fixes", &push_fixes<Tracker>)
+        .def("save_state",
+             [](const Tracker& tracker) {
+                 return without_gil([&] { return tracker.save_state(); });
+             })
+        .def_static("from_state",
+                    [](const std::string& text) {
+                        return without_gil([&] { return Tracker::from_state(text); });
+                    })
+        .def("without_gyroscope", &without_gyroscope)
+        .def_property_readonly("time_s", &Tracker::time_s)
         .def("profile", &Tracker::profile)
         .def("warnings", [](const Tracker& tracker) { return warning_list(tracker.warnings()); })
         .def_property_readonly("distance_m", &Tracker::distance_m)

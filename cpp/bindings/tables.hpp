@@ -22,6 +22,13 @@ inline py::dict step_table(const std::vector<Step>& rows) {
     table["terrain"] = column(rows, &Step::terrain);
     table["bout"] = column(rows, &Step::bout);
     table["steady"] = column(rows, &Step::steady);
+    table["x_m"] = column(rows, &Step::x_m);
+    table["y_m"] = column(rows, &Step::y_m);
+    table["z_m"] = column(rows, &Step::z_m);
+    table["heading_deg"] = column(rows, &Step::heading_deg);
+    table["position_sigma_m"] = column(rows, &Step::position_sigma_m);
+    table["lat"] = column(rows, &Step::lat);
+    table["lon"] = column(rows, &Step::lon);
     return table;
 }
 

@@ -74,6 +74,24 @@ public:
         model_.check_options();
     }
 
+    void keep(Archive& archive) override {
+        if (monitor_) {
+            GyroscopeMonitor& monitor = *monitor_;
+            archive.section_if("gyroscope", true, [&](Archive& section) { monitor.keep(section); });
+            if (archive.restores()) {
+                bias_ = {monitor.bias_radps(), monitor.bias_sigma_radps()};
+                leveller_.set_gyroscope_bias(bias_.radps);
+            }
+        }
+        cutter_.keep(archive);
+        model_.keep(archive);
+        if (!calibration_) return;
+        archive.section_if("scale", true,
+                           [&scale = *calibration_](Archive& section) { scale.keep(section); });
+    }
+
+    double heading_rad() const override { return cutter_.heading_rad() + model_.mounting_rad(); }
+
 private:
     void align(Findings& found) {
         leveller_.align(first_samples_.data(), first_samples_.size());

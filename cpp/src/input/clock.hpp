@@ -51,6 +51,8 @@ public:
     /// The sensor is known to have restarted before the next stamp.
     void restart() { restarting_ = rows_ > 0; }
 
+    /// What the wraps and restarts so far add to each stamp.
+    double added() const { return added_; }
     /// Whether a gap is no more than the bridge over one of the latest restarts.
     bool is_bridge(double start_s, double end_s) const;
     /// Whether the stamps are so often out of order that they are no clock at all.

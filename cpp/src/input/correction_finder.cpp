@@ -140,7 +140,27 @@ bool CorrectionFinder::is_swapped(Correction basis) {
     return explains_gravity(measured(basis), params_.units);
 }
 
+void CorrectionFinder::remember(const Correction& correction) {
+    remembered_ = basis_ = verdict_.correction = correction;
+}
+
+bool CorrectionFinder::remembered_holds(const Correction& remembered) const {
+    const SurveyWindow& newest = windows_.back();
+    const bool turns = has_gyroscope_ && newest.acc.cv() > params_.units.moving_cv;
+    return std::isinf(start_s_) && moving_ < static_cast<std::size_t>(params_.axes.max_windows) &&
+           basis_.swap == remembered.swap && gravity_fits(newest, remembered.acc_scale) &&
+           (!turns || turning_fits(newest, remembered.gyr_scale) != remembered.drop_gyr);
+}
+
 void CorrectionFinder::judge() {
+    judge_windows();
+    if (remembered_ && !remembered_holds(*remembered_)) remembered_.reset();
+    if (!remembered_ || !verdict_.refusal.empty() || !correction().differs(*remembered_)) return;
+    verdict_ = {};
+    verdict_.correction = *remembered_;
+}
+
+void CorrectionFinder::judge_windows() {
     Correction basis = basis_;
     // Columns do not change places midway, but a stuck or frozen sensor can look as if they had.
     if (has_gyroscope_ && !was_usable_) basis.swap = is_swapped(basis);

@@ -48,6 +48,9 @@ public:
     bool wants_preview(const Glance& glance) const;
     /// Lets a window count until the next one comes.
     void preview(const SurveyWindow& window);
+    /// Begins with the correction of an earlier run. It holds until a window speaks against it, or
+    /// there are enough to judge by.
+    void remember(const Correction& correction);
     /// Places the start of the current regime more exactly.
     void move_start(double t_s);
 
@@ -65,6 +68,8 @@ public:
 private:
     bool is_swapped(Correction basis);
     void judge();
+    void judge_windows();
+    bool remembered_holds(const Correction& remembered) const;
     SurveyWindows measured(const Correction& basis);
     bool gravity_fits(double mean_g, bool moving) const;
     bool gravity_fits(const SurveyWindow& window, double acc_scale) const;
@@ -81,6 +86,7 @@ private:
     Correction basis_;  ///< The swap and the axes that `windows_` are measured with.
     std::size_t moving_ = 0;
     UnitVerdict verdict_;
+    std::optional<Correction> remembered_;
     GyroAxes axes_;
     std::size_t axes_seen_ = 0;  ///< How many of the windows `axes_` has had.
     Correction axes_units_;      ///< The units in which it had them.

@@ -241,6 +241,63 @@ void Corrector::forget() {
         *place -= count;
 }
 
+void Corrector::keep(Archive& archive, Sink& sink) {
+    constexpr double kLargestFactor = 1e9;
+    Correction correction = applied_;
+    double counts_per_s = stamp_unit_.counts_per_s();
+    archive.number("stamps_per_s", counts_per_s, 1.0, kLargestFactor);
+    archive.flag("sensors_swapped", correction.swap);
+    archive.flag("gyroscope_left_out", correction.drop_gyr);
+    archive.number("acc_scale", correction.acc_scale, 1.0 / kLargestFactor, kLargestFactor);
+    archive.number("gyr_scale", correction.gyr_scale, 1.0 / kLargestFactor, kLargestFactor);
+    archive.vector("gyr_axes", correction.gyr_axes, 1.0);
+    if (!archive.restores()) return;
+    if (!(correction.gyr_axes * correction.gyr_axes.transpose()).isIdentity())
+        archive.refuse("gyr_axes", "is no permutation of the axes");
+    if (!dropouts_ && (correction.swap || correction.drop_gyr))
+        archive.refuse("sensors_swapped", "needs a gyroscope");
+    stamp_unit_.remember(counts_per_s);
+    // That nothing needed correcting is no reason to be slower in finding a fault.
+    if (!correction.differs({})) return;
+    finder_.remember(correction);
+    adopt(correction, 0, sink);
+}
+
+std::vector<double> Corrector::times_from(std::size_t first) const {
+    constexpr double kLatest_s = 1e11;
+    std::vector<double> times_s;
+    double before_s = -kInfinity;
+    for (std::size_t row = first; row < rows_.size(); ++row) {
+        double t_s = rows_.t_s[row];
+        if (row >= timed_) {
+            t_s = t_s / (row < scaled_ ? 1.0 : stamp_unit_.counts_per_s()) + clock_.added();
+            if (!(t_s >= before_s && std::abs(t_s) < kLatest_s))
+                t_s = std::isinf(before_s) ? 0.0 : before_s + 1.0 / rate_hz_;
+        }
+        times_s.push_back(before_s = std::max(t_s, before_s));
+    }
+    return times_s;
+}
+
+double Corrector::now_s() const {
+    return rows_.size() > 0 ? times_from(released_ > 0 ? released_ - 1 : 0).back() : 0.0;
+}
+
+RecentRows Corrector::rows_since(double t_s) const {
+    RecentRows recent;
+    if (rows_.size() == 0) return recent;
+    const std::size_t first = std::min(row_at(t_s), released_ > 0 ? released_ - 1 : 0);
+    ImuBlock rows = rows_of(rows_.block(), first, rows_.size());
+    rows.mag = nullptr;
+    recent.rows.append(rows);
+    recent.rows.t_s = times_from(first);
+    const double last_s = recent.rows.t_s.back();
+    for (double& each_s : recent.rows.t_s) each_s -= last_s;
+    recent.last_stamp_s = last_s - clock_.added();
+    recent.counts_per_s = stamp_unit_.counts_per_s();
+    return recent;
+}
+
 std::vector<Warning> Corrector::warnings() const {
     std::vector<Warning> all = stamp_unit_.warnings();
     if (dropouts_) add_new_warnings(all, dropouts_->warnings());

@@ -4,6 +4,7 @@
 #include "input/clock.hpp"
 #include "input/correction_finder.hpp"
 #include "input/gyro_dropouts.hpp"
+#include "input/recent_rows.hpp"
 #include "input/stamp_smoother.hpp"
 #include "input/stamp_unit.hpp"
 
@@ -55,6 +56,14 @@ public:
     /// Gives out all rows that wait. More may follow.
     void flush(Sink& sink);
 
+    /// Saves or restores the correction.
+    void keep(Archive& archive, Sink& sink);
+    /// The rows from a time on, as far as they are still kept, and in any case those that wait and
+    /// the last one.
+    RecentRows rows_since(double t_s) const;
+    /// The time of the last row; zero before the first.
+    double now_s() const;
+
     const Clock& clock() const { return clock_; }
     const CorrectionFinder& finder() const { return finder_; }
     /// The correction of the rows that went out last.
@@ -78,6 +87,8 @@ private:
     std::size_t row_at(double t_s) const;
     std::size_t row_before(std::size_t row, double span_s) const;
     void forget();
+    /// The times of the rows from `first` on. Those that still wait for the clock are a guess.
+    std::vector<double> times_from(std::size_t first) const;
 
     Params params_;
     double rate_hz_;

@@ -32,6 +32,11 @@ InputStage::InputStage(const Params& params, double rate_hz, double max_rate_hz,
 
 void InputStage::push(const ImuBlock& block) {
     if (block.size == 0) return;
+    check(block);
+    replay(block);
+}
+
+void InputStage::check(const ImuBlock& block) const {
     if (block.acc == nullptr) throw InputError("the block has no accelerometer samples");
     if ((block.gyr != nullptr) != has_gyroscope_) {
         throw InputError("give the gyroscope with every chunk of samples, or with none");
@@ -42,7 +47,10 @@ void InputStage::push(const ImuBlock& block) {
         std::all_of(block.t_s, block.t_s + block.size, is_too_large)) {
         throw InputError("the stamps are too large to be times in seconds: give them in seconds");
     }
-    corrector_.push(block, *this);
+}
+
+void InputStage::replay(const ImuBlock& rows) {
+    corrector_.push(rows, *this);
     drain();
 }
 
@@ -113,14 +121,25 @@ void InputStage::note_usable(double t_s) {
         ++gap_count_;
         if (!corrector_.clock().is_bridge(before_s, t_s)) gaps_.add(before_s, t_s);
         add_gap(t_s - before_s, lost_);
+        note_gap(before_s, t_s);
     } else if (!follows_another) {
         // Long steps in a row are a low rate, which has its own warning.
         holes_.add(before_s, t_s);
         if (activity_.is_moving()) {
+            holes.push_back({before_s, t_s, t_s - before_s});
             lost_.missing_s += t_s - before_s;
             lost_.unsure_s += t_s - before_s;
         }
     }
+}
+
+void InputStage::note_gap(double start_s, double end_s) {
+    if (!holes.empty()) start_s = std::max(start_s, holes.back().end_s);
+    if (start_s >= end_s) return;
+    LostTime lost;
+    add_gap(end_s - start_s, lost);
+    holes.push_back(
+        {start_s, end_s, lost.missing_s + params_.min_walking_share * lost.long_gaps_s});
 }
 
 void InputStage::add_gap(double length_s, LostTime& lost) const {
@@ -131,7 +150,12 @@ void InputStage::add_gap(double length_s, LostTime& lost) const {
 }
 
 void InputStage::regularize(const ImuSample& sample) {
-    if (regularizer_.is_gap(sample.t_s)) end_stretch();
+    if (regularizer_.is_gap(sample.t_s)) {
+        // Frozen rows leave a gap too, though their stamps do not show it.
+        drain();
+        note_gap(regularizer_.last_s(), sample.t_s);
+        end_stretch();
+    }
     regularizer_.push(sample, [this](const ImuSample& regular) {
         batch_[batched_++] = regular;
         if (batched_ == kBatchSize) drain();

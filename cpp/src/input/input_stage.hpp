@@ -1,8 +1,11 @@
 #pragma once
 
+#include <deque>
+
 #include "input/activity.hpp"
 #include "input/corrector.hpp"
 #include "input/health.hpp"
+#include "input/hole.hpp"
 #include "input/regularizer.hpp"
 #include "input/rhythm_monitor.hpp"
 #include "input/wear_monitor.hpp"
@@ -33,6 +36,8 @@ public:
         /// A gap that begins at rest holds no walking for this long.
         double gap_at_rest_s = 2.0;
         double long_gap_s = 60.0;  ///< What came before a gap tells nothing beyond this much of it.
+        /// For the position, this share of the rest of a long gap may have been walking.
+        double min_walking_share = 0.1;
     };
 
     class Sink {
@@ -52,11 +57,19 @@ public:
 
     /// Throws InputError before it changes anything if the block is bad.
     void push(const ImuBlock& block);
+    /// Throws InputError if the block is bad.
+    void check(const ImuBlock& block) const;
+    /// Takes rows that have been checked before.
+    void replay(const ImuBlock& rows);
     /// Ends the current stretch of signal.
     void flush();
+    /// Saves or restores the correction of stamps, units and axes.
+    void keep(Archive& archive) { corrector_.keep(archive, *this); }
 
     /// The rate of the regular samples.
     double rate_hz() const { return regularizer_.rate_hz(); }
+    /// The time of the first row; NaN before it.
+    double first_s() const { return first_s_; }
     double duration_s() const { return std::isnan(first_s_) ? 0.0 : last_s_ - first_s_; }
     double moving_s() const { return activity_.moving_s(); }
     bool has_usable() const { return has_usable_; }
@@ -68,6 +81,7 @@ public:
     std::vector<Warning> warnings() const;
 
     std::vector<MotionSpan> background;  ///< Still or other, wherever there was signal.
+    std::deque<Hole> holes;  ///< Every gap and long hole that has ended, until it is taken out.
     RhythmMonitor rhythm;
     WearMonitor wear;
 
@@ -76,6 +90,7 @@ private:
     double change_correction(const Correction& correction, double since_s) override;
     FaultSpans gaps() const;
     void note_usable(double t_s);
+    void note_gap(double start_s, double end_s);
     void add_gap(double length_s, LostTime& lost) const;
     void regularize(const ImuSample& sample);
     void drain();

@@ -35,6 +35,8 @@ public:
 
     /// Whether a sample at `t_s` would come after a gap. Call `restart` before pushing it.
     bool is_gap(double t_s) const { return next_ > 0 && t_s - last_.t_s > max_gap_s_; }
+    /// The time of the last sample that was pushed.
+    double last_s() const { return last_.t_s; }
     double max_gap_s() const { return max_gap_s_; }
     void restart() { next_ = summed_ = 0; }
 

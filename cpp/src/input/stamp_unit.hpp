@@ -27,6 +27,13 @@ public:
         return count;
     }
 
+    /// Takes over the unit that an earlier run has found, unless that is seconds.
+    void remember(double counts_per_s) {
+        for (std::size_t unit = 1; unit < kUnits.size(); ++unit) {
+            if (kUnits[unit].second == counts_per_s) unit_ = unit;
+        }
+    }
+
     double counts_per_s() const { return kUnits[unit_].second; }
 
     std::vector<Warning> warnings() const {

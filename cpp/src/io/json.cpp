@@ -1,15 +1,77 @@
 #include "io/json.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <locale>
 #include <sstream>
+#include <utility>
 
 #include "odograph/error.hpp"
 
 namespace odograph {
 namespace {
+
+/// The letters that may follow a backslash, and what each stands for.
+constexpr std::string_view kEscapes = "\"\\/bfnrt";
+constexpr std::string_view kEscaped = "\"\\/\b\f\n\r\t";
+
+void append_utf8(std::string& text, char32_t point) {
+    constexpr std::array<char32_t, 4> kLeads = {0x00, 0xC0, 0xE0, 0xF0};
+    unsigned more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+    text += static_cast<char>(kLeads[more] | (point >> (6 * more)));
+    while (more-- > 0) text += static_cast<char>(0x80U | ((point >> (6 * more)) & 0x3FU));
+}
+
+/// Appends a number that has at most six decimals, and returns whether it is one. A saved state has
+/// thousands of those, and streams are slow.
+bool append_decimal(std::string& text, double value) {
+    constexpr std::uint64_t kParts = 1000000;
+    constexpr double kSmallest = 1e-4;
+    constexpr double kLargest = 1e9;
+    const double size = std::abs(value);
+    if (!(size < kLargest) || (size < kSmallest && size > 0.0)) return false;
+    const auto parts = static_cast<std::uint64_t>(std::llround(size * kParts));
+    if (static_cast<double>(parts) / kParts != size) return false;
+    if (std::signbit(value)) text += '-';
+    text += std::to_string(parts / kParts);
+    if (parts % kParts == 0) return true;
+    const std::size_t point = text.size();
+    text += std::to_string(kParts + parts % kParts);
+    text[point] = '.';
+    while (text.back() == '0') text.pop_back();
+    return true;
+}
+
+void append_json(std::string& text, const Json& json) {
+    switch (json.kind) {
+        case Json::Kind::null:
+            text += "null";
+            return;
+        case Json::Kind::boolean:
+            text += json.number != 0.0 ? "true" : "false";
+            return;
+        case Json::Kind::number:
+            if (!append_decimal(text, json.number)) text += json_number(json.number);
+            return;
+        case Json::Kind::text:
+            text += json_text(json.text);
+            return;
+        case Json::Kind::array:
+        case Json::Kind::object:
+            break;
+    }
+    const bool is_object = json.kind == Json::Kind::object;
+    text += is_object ? '{' : '[';
+    for (std::size_t i = 0; i < json.items.size(); ++i) {
+        if (i > 0) text += ',';
+        if (is_object) text += json_text(json.keys[i]) + ':';
+        append_json(text, json.items[i]);
+    }
+    text += is_object ? '}' : ']';
+}
 
 class JsonParser {
 public:
@@ -45,12 +107,48 @@ private:
         if (!take(word)) fail(std::string("'") + word + "'");
     }
 
-    /// Names and values in profiles are plain words, so an escape only keeps its next character.
+    /// The four hexadecimal digits of a UTF-16 code unit.
+    char32_t code_unit() {
+        constexpr std::size_t kDigits = 4;
+        const std::string_view digits = text_.substr(at_, kDigits);
+        const char* const end = digits.data() + digits.size();
+        unsigned unit = 0;
+        if (digits.size() < kDigits || std::from_chars(digits.data(), end, unit, 16).ptr != end)
+            fail("four hexadecimal digits");
+        at_ += kDigits;
+        return unit;
+    }
+
+    /// What follows the `u` of an escape. Half a surrogate pair becomes the replacement character.
+    char32_t code_point() {
+        constexpr char32_t kHigh = 0xD800;
+        constexpr char32_t kLow = 0xDC00;
+        constexpr char32_t kEnd = 0xE000;
+        constexpr char32_t kReplacement = 0xFFFD;
+        const char32_t first = code_unit();
+        if (first < kHigh || first >= kEnd) return first;
+        if (first >= kLow || text_.substr(at_, 2) != "\\u") return kReplacement;
+        const std::size_t after_first = std::exchange(at_, at_ + 2);
+        const char32_t second = code_unit();
+        if (second >= kLow && second < kEnd)
+            return 0x10000 + ((first - kHigh) << 10U) + (second - kLow);
+        at_ = after_first;
+        return kReplacement;
+    }
+
     std::string rest_of_text() {
         std::string result;
-        for (; at_ < text_.size() && text_[at_] != '"'; ++at_) {
-            if (text_[at_] == '\\' && at_ + 1 < text_.size()) ++at_;
-            result += text_[at_];
+        while (at_ < text_.size() && text_[at_] != '"') {
+            const char letter = text_[at_++];
+            if (letter != '\\' || at_ == text_.size()) {
+                result += letter;
+            } else if (const char escaped = text_[at_++]; escaped == 'u') {
+                append_utf8(result, code_point());
+            } else if (const auto known = kEscapes.find(escaped); known != std::string_view::npos) {
+                result += kEscaped[known];
+            } else {
+                fail("a valid escape");
+            }
         }
         expect("\"");
         return result;
@@ -117,6 +215,19 @@ const Json* Json::find(std::string_view key) const {
     return nullptr;
 }
 
+void Json::erase(std::string_view key) {
+    const auto found = std::find(keys.begin(), keys.end(), key);
+    if (found == keys.end()) return;
+    items.erase(items.begin() + (found - keys.begin()));
+    keys.erase(found);
+}
+
+std::string Json::dump() const {
+    std::string result;
+    append_json(result, *this);
+    return result;
+}
+
 std::string json_number(double value) {
     if (!std::isfinite(value)) throw InputError("a fitted number is not finite, so is not stored");
     const auto with_digits = [value](int digits) {
@@ -134,8 +245,14 @@ std::string json_number(double value) {
 std::string json_text(std::string_view text) {
     std::string result = "\"";
     for (const char letter : text) {
-        if (letter == '"' || letter == '\\') result += '\\';
-        result += letter;
+        const auto known = letter == '/' ? std::string_view::npos : kEscaped.find(letter);
+        if (known != std::string_view::npos) {
+            result += {'\\', kEscapes[known]};
+        } else if (const auto code = static_cast<unsigned char>(letter); code < ' ') {
+            result += {'\\', 'u', '0', '0', "01"[code >> 4U], "0123456789abcdef"[code & 0xFU]};
+        } else {
+            result += letter;
+        }
     }
     return result + '"';
 }

@@ -6,7 +6,7 @@
 
 namespace odograph {
 
-/// A JSON value, as far as profiles and models need one.
+/// A JSON value, as far as profiles, models and saved states need one.
 struct Json {
     enum class Kind { null, boolean, number, text, array, object };
 
@@ -20,6 +20,9 @@ struct Json {
     static Json parse(std::string_view text);
     /// The member of that name, or null.
     const Json* find(std::string_view key) const;
+    void erase(std::string_view key);
+    /// The text, on one line and without blanks.
+    std::string dump() const;
 };
 
 /// JSON text for a finite number that reads back exactly, whatever the locale.

@@ -5,6 +5,7 @@
 #include <complex>
 #include <optional>
 
+#include "io/archive.hpp"
 #include "odograph/constants.hpp"
 
 namespace odograph {
@@ -37,6 +38,7 @@ public:
     /// Throws InputError if the first strides have shown the stated forward to be near the
     /// vertical.
     void check_stated() const;
+    void keep(Archive& archive);
 
 private:
     static constexpr int kSectors = 16;

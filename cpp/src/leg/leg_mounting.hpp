@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <cmath>
 
+#include "io/archive.hpp"
 #include "odograph/constants.hpp"
 
 namespace odograph {
@@ -35,6 +36,13 @@ public:
         if (strides_left_ > 0) return false;
         up_ = up;
         return true;
+    }
+
+    void keep(Archive& archive) {
+        bool confirmed = strides_left_ > 0;
+        archive.vector("up", up_, 1.0);
+        archive.flag("confirmed_by_strides", confirmed);
+        if (archive.restores() && confirmed) strides_left_ = params_.remount_strides;
     }
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "leg/block_integrator.hpp"
 #include "leg/hole_filler.hpp"
@@ -146,6 +147,13 @@ public:
         relearn_ = true;
         suspects_scale_ = suspects_scale;
     }
+
+    /// Saves or restores the sensor's errors, the lever arm and the mounting.
+    void keep(Archive& archive);
+    /// The attitude in the latest stance; none if the nav frame has changed since the last swing.
+    std::optional<Eigen::Quaterniond> stance_attitude() const;
+    /// The next swing's heading counts from the latest stance, though the navigation has restarted.
+    void accept_heading() { swing_.heading_reset = swing_.heading_reset && !tracking_; }
 
     /// The time of the latest sample, also during a report.
     double now_s() const { return readings_.back().t_s; }

@@ -37,6 +37,23 @@ public:
                    "the units of both sensors and the rate.");
     }
 
+    void keep(Archive& archive) override {
+        navigator_.keep(archive);
+        stepper_.keep(archive);
+    }
+
+    void resume() override {
+        if (strides_ > 0) return;
+        navigator_.accept_heading();
+        if (const auto attitude = navigator_.stance_attitude())
+            stepper_.count_heading_from(*attitude);
+    }
+
+    double heading_rad() const override {
+        const auto attitude = navigator_.stance_attitude();
+        return attitude ? stepper_.heading_rad(*attitude) : kNan;
+    }
+
 private:
     bool on_swing(const Swing& swing, Findings& found) {
         if (!swing.landed) {

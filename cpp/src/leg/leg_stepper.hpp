@@ -131,6 +131,12 @@ public:
     void update_gyr_bias(const PivotFilter::GyrBias& bias, double t_s) {
         refiner_.update_gyr_bias(bias, t_s);
     }
+    /// Saves or restores the forward axis and the side.
+    void keep(Archive& archive);
+    /// Where the body faces in a stance with this attitude; NaN if the heading was lost.
+    double heading_rad(const Eigen::Quaterniond& nav_from_sensor) const;
+    /// Unless a stride has begun the count, the heading counts from a stance with this attitude.
+    void count_heading_from(const Eigen::Quaterniond& nav_from_sensor);
     /// Emits the buffered strides.
     void finish(Findings& found) { release(buffer_.size(), found); }
 

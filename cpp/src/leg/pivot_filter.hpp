@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/archive.hpp"
 #include "leg/mixture_prior.hpp"
 #include "odograph/inertial/mechanization.hpp"
 #include "simd/quad.hpp"
@@ -125,6 +126,8 @@ public:
     bool is_plausible() const {
         return is_sensor_plausible() && length_of(lever_arm_) < params_.max_lever_arm_m;
     }
+    /// Saves the gyroscope's bias and a calibration, or restores them as independent errors.
+    void keep(Archive& archive, Calibration known);
     /// Remembers the calibration. A reset of any part of it does so too.
     void save_calibration() { saved_ = calibration(); }
     /// Goes back to the saved calibration, as independent of the other errors.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "input/fault_spans.hpp"
+#include "io/archive.hpp"
 #include "odograph/pipeline/walk.hpp"
 #include "odograph/signal/imu_sample.hpp"
 
@@ -65,6 +66,15 @@ public:
     virtual void flush(Findings& found) = 0;
     /// Follows the last flush of a batch run: hands over whatever is still held back.
     virtual void finish(Findings& /*found*/) {}
+
+    /// Saves or restores what a live run has learned about the sensor and the wearer. Restoring
+    /// comes before any sample.
+    virtual void keep(Archive& /*archive*/) {}
+    /// A restored run has been given the last seconds of the old signal again, and now goes on.
+    virtual void resume() {}
+    /// Where the body faces now, counted as its steps' headings are; NaN if that is unknown. It
+    /// carries a turn since the last step across a restart.
+    virtual double heading_rad() const { return kNan; }
 };
 
 /// Runs a method that needs all samples at once, on each stretch between gaps.

@@ -115,6 +115,27 @@ void GpsCalibration::correct(Step& step) const {
     if (calibrated_) calibrated_->correct(step);
 }
 
+void GpsCalibration::keep(Archive& archive) {
+    if (!model_) return;
+    const bool learned = archive.section_if(
+        "scale", calibrated_ != nullptr,
+        [this](Archive& scale) { (scale.restores() ? model_ : calibrated_)->keep(scale); });
+    if (learned && archive.restores()) {
+        calibrated_ = model_->clone();
+        trusted_ = true;
+    }
+    archive.list("waiting_fixes", pending_fixes_.size(), [this](Archive& item, std::size_t i) {
+        constexpr double kFullTurn_deg = 360.0;
+        constexpr double kLargest = 1e4;
+        GpsFix& fix = item.restores() ? pending_fixes_.emplace_back() : pending_fixes_[i];
+        item.time("t_s", fix.t_s);
+        item.number("lat", fix.lat, -kFullTurn_deg, kFullTurn_deg);
+        item.number("lon", fix.lon, -kFullTurn_deg, kFullTurn_deg);
+        item.number_or_nan("speed_mps", fix.speed_mps, 0.0, kLargest);
+        item.number_or_nan("accuracy_m", fix.accuracy_m, 0.0, kLargest);
+    });
+}
+
 std::optional<Profile> GpsCalibration::profile() const {
     Profile profile = base_;
     if (!calibrated_ || !calibrated_->store(profile.models)) return std::nullopt;

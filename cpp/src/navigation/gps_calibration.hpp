@@ -34,6 +34,8 @@ public:
     /// Drops the fixes that no step can still need.
     void forget_before(double now_s);
     void correct(Step& step) const;
+    /// Saves or restores the calibration, and the fixes that wait. The open stretch ends there.
+    void keep(Archive& archive);
 
     /// The user's profile, or a new one, with what was learned. Empty where nothing was.
     std::optional<Profile> profile() const;

@@ -2,17 +2,22 @@
 
 #include <Eigen/Cholesky>
 
+#include "navigation/fix_screen.hpp"
 #include "navigation/local_map.hpp"
-#include "signal/plane.hpp"
 
 namespace odograph {
 namespace {
 
-struct MappedFix : GpsFilter::Measurement {
-    std::size_t step = 0;   ///< The step during which it was taken.
-    double walked_m = 0.0;  ///< The length of all steps up to that one.
+struct ScreenedFix : MappedFix {
+    std::size_t move = 0;  ///< The move during which it was taken.
     bool used = false;
     bool resets = false;
+};
+
+/// The moves of a recording, and the fixes that count.
+struct Course {
+    std::vector<Move> moves;
+    std::vector<ScreenedFix> fixes;
 };
 
 /// At the median latitude, as a first fix may be from wherever the receiver was last on.
@@ -23,179 +28,105 @@ LocalMap map_around(std::vector<GpsFix> fixes) {
     return LocalMap(*middle);
 }
 
-/// The fixes taken during a step.
-std::vector<MappedFix> map_fixes(const std::vector<Step>& steps, const std::vector<GpsFix>& fixes,
-                                 const LocalMap& map, const FusionParams& params) {
-    std::vector<MappedFix> mapped;
-    mapped.reserve(fixes.size());
-    auto fix = fixes.begin();
-    double walked_m = 0.0;
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-        walked_m += steps[i].length_m;
-        for (; fix != fixes.end() && fix->t_s <= steps[i].end_s; ++fix) {
-            if (fix->t_s <= steps[i].start_s) continue;
-            const double accuracy_m = std::isnan(fix->accuracy_m)
-                                          ? params.usual_accuracy_m
-                                          : std::max(fix->accuracy_m, params.min_accuracy_m);
-            mapped.push_back({{fix->t_s, map.place(*fix), accuracy_m}, i, walked_m});
-        }
-    }
-    return mapped;
+template <typename OnMove, typename OnFix>
+void go_through(const Walked& walked, const std::vector<MappedFix>& fixes, double frame_rad,
+                const FusionParams& params, const OnMove& on_move, const OnFix& on_fix) {
+    MoveSequence sequence(params.standing_fixes, params.filter.unseen_speed_mps);
+    for (const MappedFix& fix : fixes) sequence.push(fix);
+    for (const Hole& hole : walked.holes) sequence.push(hole);
+    for (const Step& step : walked.steps) sequence.walk(step, frame_rad, on_move, on_fix);
+    sequence.stand_until(kInfinity, on_move, on_fix);
 }
 
-/// Raises each accuracy to what the latest fixes show: the median distance of a fix from the line
-/// between its neighbours, which neither a jump nor a corner moves.
-void bound_accuracy_by_scatter(std::vector<MappedFix>& fixes, const FusionParams& params) {
-    // That squared distance is exponentially distributed, with a mean of 3 white variances.
-    const double median_per_variance = 3.0 * std::log(2.0);
-    std::vector<double> off_line_m2;
-    off_line_m2.reserve(fixes.size());
-    for (std::size_t i = 2; i < fixes.size(); ++i) {
-        const MappedFix& from = fixes[i - 2];
-        const MappedFix& between = fixes[i - 1];
-        const MappedFix& to = fixes[i];
-        const double share = (between.t_s - from.t_s) / (to.t_s - from.t_s);
-        off_line_m2.push_back(
-            std::norm(between.place_m - from.place_m - share * (to.place_m - from.place_m)));
-    }
-    const std::size_t count = std::min(params.scatter_fixes, off_line_m2.size());
-    if (count == 0) return;
-    std::vector<double> window(count);
-    const auto median = window.begin() + static_cast<std::ptrdiff_t>(count / 2);
+Course course_of(const Walked& walked, const std::vector<MappedFix>& fixes, double frame_rad,
+                 const FusionParams& params) {
+    Course course;
+    course.moves.reserve(walked.steps.size());
+    go_through(
+        walked, fixes, frame_rad, params, [&](const Move& move) { course.moves.push_back(move); },
+        [&](const MappedFix& fix) { course.fixes.push_back({fix, course.moves.size() - 1}); });
+    return course;
+}
+
+/// Raises each accuracy to what the latest fixes show.
+void bound_accuracy_by_scatter(std::vector<ScreenedFix>& fixes, const FusionParams& params) {
+    FixScatter scatter(params);
+    // The first fixes share the first whole window, as the track begins only after them.
+    const std::size_t first_whole = std::min(params.scatter_fixes + 1, fixes.size() - 1);
     for (std::size_t i = 0; i < fixes.size(); ++i) {
-        // The first fixes share the first window, as the track begins only after them.
-        const std::size_t first = std::max(i, count + 1) - (count + 1);
-        std::copy_n(off_line_m2.begin() + static_cast<std::ptrdiff_t>(first), count,
-                    window.begin());
-        std::nth_element(window.begin(), median, window.end());
-        const double sigma_m = std::sqrt(*median / median_per_variance);
-        fixes[i].accuracy_m = std::max(fixes[i].accuracy_m, sigma_m / params.filter.error_share);
+        const double shown_m = scatter.push(fixes[i]);
+        if (i < first_whole) continue;
+        for (std::size_t k = i == first_whole ? 0 : i; k <= i; ++k)
+            fixes[k].accuracy_m = std::max(fixes[k].accuracy_m, shown_m);
     }
 }
-
-/// A step of no length that ends where the first begins.
-Step origin_of(const std::vector<Step>& steps) {
-    Step origin = steps.front();
-    origin.end_s = origin.start_s;
-    origin.length_m = 0.0;
-    return origin;
-}
-
-/// Decides whether the fixes or the filter are wrong when the two disagree. Fixes that got to where
-/// they are faster than the steps could have are wrong, for a while. Otherwise the steps are.
-class FixScreen {
-public:
-    FixScreen(const FusionParams& params, const MappedFix& first)
-        : params_(params), before_(first), accepted_(first), steady_since_s_(first.t_s) {}
-
-    enum class Verdict { accept, reject, reset };
-
-    Verdict judge(const MappedFix& fix, const GpsFilter::Innovation& innovation, bool oriented) {
-        const double distance2 = innovation.squared_mahalanobis();
-        const bool agrees = distance2 <= params_.innovation_gate;
-        const bool lost = !agrees && is_lost(fix, innovation.value.norm(), distance2, oriented);
-        before_ = fix;
-        if (!agrees && !lost) return Verdict::reject;
-        if (jump_m_ > 0.0 && lost) steady_since_s_ = fix.t_s;
-        if (lost && oriented) abandoned_ = accepted_;
-        accepted_ = fix;
-        jump_m_ = 0.0;
-        unexplained_since_s_ = kInfinity;
-        return lost ? Verdict::reset : Verdict::accept;
-    }
-
-    /// Whether two fixes are too far apart for the steps between them.
-    bool jumps(const MappedFix& from, const MappedFix& to) const {
-        const double noise_m = std::sqrt(params_.innovation_gate) * params_.filter.error_share *
-                               std::hypot(from.accuracy_m, to.accuracy_m);
-        return size_of(to.place_m - from.place_m) >
-               params_.filter.max_scale * (to.walked_m - from.walked_m) + noise_m;
-    }
-
-private:
-    bool is_lost(const MappedFix& fix, double miss_m, double distance2, bool oriented) {
-        if (jumps(before_, fix) || jumps(accepted_, fix)) jump_m_ = miss_m;
-        // A track is worth keeping for no longer than the fixes behind it had been steady.
-        const double patience_s =
-            oriented ? std::min(params_.ride_out_s, accepted_.t_s - steady_since_s_) : 0.0;
-        // A jump back to where the fixes were before a recent reset undoes their excursion.
-        const bool returns =
-            fix.t_s - abandoned_.t_s < params_.ride_out_s && !jumps(abandoned_, fix);
-        const double beyond_jump = std::max(1.0 - jump_m_ / miss_m, 0.0);
-        const bool explained = !returns && fix.t_s - accepted_.t_s < patience_s &&
-                               square(beyond_jump) * distance2 <= params_.innovation_gate;
-        unexplained_since_s_ = explained ? kInfinity : std::min(unexplained_since_s_, fix.t_s);
-        return fix.t_s - unexplained_since_s_ >= params_.regain_s;
-    }
-
-    FusionParams params_;
-    MappedFix before_;
-    MappedFix accepted_;
-    MappedFix abandoned_{{-kInfinity, {}}};  ///< The last accepted fix before the latest reset.
-    double steady_since_s_;  ///< The first fix's time, or that of the last jump that was believed.
-    double jump_m_ = 0.0;    ///< How far from the track the latest jump took the fixes.
-    double unexplained_since_s_ = kInfinity;
-};
 
 /// Runs the filter once, to mark the fixes that are used and those that reset it. With
 /// `look_ahead`, a reset is dated back to where the fixes left the track.
-void screen_fixes(const std::vector<Step>& steps, std::vector<MappedFix>& fixes, bool has_heading,
-                  bool look_ahead, const FusionParams& params) {
-    GpsFilter filter(params.filter, has_heading, fixes.front().place_m);
+void screen_fixes(Course& course, GpsFilter filter, bool look_ahead, const FusionParams& params) {
+    auto& [moves, fixes] = course;
     FixScreen screen(params, fixes.front());
-    const Step origin = origin_of(steps);
     auto fix = fixes.begin();
     auto start = fixes.begin();
-    for (std::size_t i = 0; i < steps.size() && fix != fixes.end(); ++i) {
-        filter.predict(steps[i], i > 0 ? steps[i - 1] : origin);
-        for (; fix != fixes.end() && fix->step == i; ++fix) {
-            const GpsFilter::Innovation innovation = filter.innovation(*fix, steps[i]);
-            const auto verdict = screen.judge(*fix, innovation, filter.oriented());
+    for (std::size_t i = 0; i < moves.size() && fix != fixes.end(); ++i) {
+        filter.predict(moves[i]);
+        for (; fix != fixes.end() && fix->move == i; ++fix) {
+            const bool was_oriented = filter.oriented();
+            const auto verdict = screen.apply(*fix, filter);
             fix->used = verdict != FixScreen::Verdict::reject;
-            if (verdict == FixScreen::Verdict::accept) filter.update(innovation, steps[i]);
             if (verdict != FixScreen::Verdict::reset) continue;
-            // Fixes that never gave a heading were from elsewhere, or from the network.
-            for (; !filter.oriented() && start != fix; ++start) start->used = false;
             auto first = fix;
-            while (look_ahead && first != start && !(first - 1)->used &&
-                   !screen.jumps(*(first - 1), *first))
+            while (look_ahead && (was_oriented || params.regain_needs_agreement) &&
+                   first != start && !(first - 1)->used && !screen.jumps(*(first - 1), *first))
                 (--first)->used = true;
+            // Fixes that never gave a heading were from elsewhere, or from the network.
+            for (; !was_oriented && start != first; ++start) start->used = false;
             first->resets = true;
-            filter.reset(innovation);
-            filter.update(filter.innovation(*fix, steps[i]), steps[i]);
         }
     }
+    fixes.erase(std::remove_if(fixes.begin(), fixes.end(),
+                               [](const ScreenedFix& each) { return !each.used; }),
+                fixes.end());
 }
 
-/// The Rauch-Tung-Striebel smoother, over the steps that it holds.
+Position position_of(const GpsFilter::State& state) {
+    return {state.position_m(), state.position_sigma_m(), std::arg(state.gain())};
+}
+
+/// The Rauch-Tung-Striebel smoother, over the moves that it holds.
 class TrackSmoother {
 public:
     struct Node {
         GpsFilter::Matrix transition;
         GpsFilter::State predicted;
         GpsFilter::State filtered;
+        bool is_point = true;  ///< Whether the track has a point for it.
     };
 
     std::size_t held() const { return nodes_.size(); }
     void push(const Node& node) { nodes_.push_back(node); }
 
-    /// Appends the positions of all held steps but the newest `keep`.
-    void release(std::size_t keep, std::vector<std::complex<double>>& positions) {
+    /// Appends the points among all held moves but the newest `keep`.
+    void release(std::size_t keep, std::vector<Position>& positions) {
         if (nodes_.size() <= keep) return;
-        const std::size_t first = positions.size();
+        const auto first = static_cast<std::ptrdiff_t>(positions.size());
         const std::size_t count = nodes_.size() - keep;
-        positions.resize(first + count);
-        GpsFilter::Vector smoothed = nodes_.back().filtered.mean;
+        GpsFilter::State smoothed = nodes_.back().filtered;
         for (std::size_t i = nodes_.size(); i-- > 0;) {
-            if (i < count) positions[first + i] = GpsFilter::position_m(smoothed);
-            if (i == 0) break;
             const Node& node = nodes_[i];
+            if (i < count && node.is_point) positions.push_back(position_of(smoothed));
+            if (i == 0) break;
             const GpsFilter::State& before = nodes_[i - 1].filtered;
-            const GpsFilter::Vector information_vector =
-                node.predicted.covariance.llt().solve(smoothed - node.predicted.mean);
-            smoothed = before.mean +
-                       before.covariance * (node.transition.transpose() * information_vector);
+            const GpsFilter::Matrix gain =
+                node.predicted.covariance.ldlt()
+                    .solve(GpsFilter::Matrix(node.transition.lazyProduct(before.covariance)))
+                    .transpose();
+            const GpsFilter::Matrix change = gain.lazyProduct(
+                GpsFilter::Matrix(smoothed.covariance - node.predicted.covariance));
+            smoothed = {before.mean + gain.lazyProduct(smoothed.mean - node.predicted.mean),
+                        before.covariance + change.lazyProduct(gain.transpose())};
         }
+        std::reverse(positions.begin() + first, positions.end());
         nodes_.erase(nodes_.begin(), nodes_.begin() + static_cast<std::ptrdiff_t>(count));
     }
 
@@ -203,63 +134,109 @@ private:
     std::vector<Node> nodes_;
 };
 
-/// The origin's and each step's, from fixes that are all used. Empty if they give no heading.
-std::vector<std::complex<double>> estimate_positions(const std::vector<Step>& steps,
-                                                     const std::vector<MappedFix>& fixes,
-                                                     bool has_heading, bool smooth,
-                                                     const FusionParams& params) {
-    GpsFilter filter(params.filter, has_heading, fixes.front().place_m);
+/// From fixes that are all used.
+FusedTrack estimate_positions(const Course& course, GpsFilter filter, bool smooth,
+                              const FusionParams& params) {
+    const auto& [moves, fixes] = course;
+    FusedTrack track;
     TrackSmoother smoother;
     smoother.push({GpsFilter::Matrix::Identity(), filter.state(), filter.state()});
-    std::vector<std::complex<double>> positions;
-    positions.reserve(steps.size() + 1);
-    const Step origin = origin_of(steps);
     auto fix = fixes.begin();
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-        const GpsFilter::Matrix transition =
-            filter.predict(steps[i], i > 0 ? steps[i - 1] : origin);
-        // A reset is process noise to the smoother, so it precedes all of a step's fixes.
+    for (std::size_t i = 0; i < moves.size(); ++i) {
+        filter.predict(moves[i]);
+        // A reset is process noise to the smoother, so it precedes all of a move's fixes.
         auto end = fix;
-        for (; end != fixes.end() && end->step == i; ++end) {
-            if (!end->resets || end == fixes.begin()) continue;
-            filter.reset(filter.innovation(*end, steps[i]));
+        for (; end != fixes.end() && end->move == i; ++end) {
+            if (!end->resets) continue;
+            filter.reset(filter.innovation(*end));
             fix = end;
         }
         const GpsFilter::State predicted = filter.state();
-        for (; fix != end; ++fix) filter.update(filter.innovation(*fix, steps[i]), steps[i]);
-        smoother.push({transition, predicted, filter.state()});
+        for (; fix != end; ++fix) filter.update(filter.innovation(*fix));
+        smoother.push({filter.transition(), predicted, filter.state(), moves[i].is_step});
         if (!filter.oriented()) continue;
-        if (!smooth) smoother.release(0, positions);
+        if (!smooth) smoother.release(0, track.positions);
         if (smoother.held() >= params.smoothing_steps)
-            smoother.release(params.overlap_steps, positions);
+            smoother.release(params.overlap_steps, track.positions);
     }
-    if (filter.oriented()) smoother.release(0, positions);
-    return positions;
+    smoother.release(0, track.positions);
+    track.oriented = filter.oriented();
+    return track;
+}
+
+FusedTrack dead_reckon(const Walked& walked, GpsFilter filter, double frame_rad,
+                       const FusionParams& params) {
+    FusedTrack track{{position_of(filter.state())}, filter.oriented(), {}};
+    track.positions.reserve(walked.steps.size() + 1);
+    const auto on_move = [&](const Move& move) {
+        filter.predict(move);
+        track.positions.push_back({filter.state().position_m(), filter.state().position_sigma_m()});
+    };
+    go_through(walked, {}, frame_rad, params, on_move, [](const MappedFix& /*fix*/) {});
+    return track;
+}
+
+/// Screens the fixes, of which there must be some, and fuses those that pass. Without a `start`,
+/// the position is unknown at first, and the gain is taken to be `gain`.
+FusedTrack fuse_course(Course course, bool has_heading, const std::optional<Start>& start,
+                       std::complex<double> gain, bool smooth, const FusionParams& params) {
+    const auto begun = [&] {
+        GpsFilter filter(params.filter, has_heading);
+        if (start) {
+            begin_filter(filter, start, params);
+        } else {
+            filter.begin_unknown(course.fixes.empty() ? 0.0 : course.fixes.front().place_m, gain);
+        }
+        return filter;
+    };
+    const auto given = static_cast<std::int64_t>(course.fixes.size());
+    bound_accuracy_by_scatter(course.fixes, params);
+    screen_fixes(course, begun(), smooth, params);
+    if (!start && !course.fixes.empty()) course.fixes.front().resets = false;
+    FusedTrack track = estimate_positions(course, begun(), smooth, params);
+    track.fixes = {given, given - static_cast<std::int64_t>(course.fixes.size())};
+    return track;
 }
 
 }  // namespace
 
-std::vector<TrackPoint> fuse_track(const std::vector<Step>& steps, const std::vector<GpsFix>& fixes,
-                                   bool has_heading, bool smooth, const FusionParams& params) {
-    const LocalMap map = map_around(fixes);
-    std::vector<MappedFix> mapped = map_fixes(steps, fixes, map, params);
-    if (mapped.empty()) return {};
-    bound_accuracy_by_scatter(mapped, params);
-    screen_fixes(steps, mapped, has_heading, smooth, params);
-    mapped.erase(std::remove_if(mapped.begin(), mapped.end(),
-                                [](const MappedFix& fix) { return !fix.used; }),
-                 mapped.end());
-    if (mapped.empty()) return {};
-    const auto positions = estimate_positions(steps, mapped, has_heading, smooth, params);
+FusedTrack fuse_local(const Walked& walked, const std::optional<Start>& start,
+                      const std::vector<MappedFix>& fixes, double frame_rad,
+                      const FusionParams& params) {
+    FusedTrack track;
+    if (fixes.empty()) {
+        GpsFilter filter(params.filter, walked.has_heading);
+        begin_filter(filter, start, params);
+        track = dead_reckon(walked, filter, frame_rad, params);
+    } else {
+        track = fuse_course(course_of(walked, fixes, frame_rad, params), walked.has_heading, start,
+                            1.0, true, params);
+    }
+    const bool shows_heading = track.oriented && (walked.has_heading || fixes.size() > 1);
+    for (Position& position : track.positions)
+        position.turn_rad += shows_heading ? frame_rad : kNan;
+    return track;
+}
 
-    std::vector<TrackPoint> track;
-    track.reserve(positions.size());
-    double z_m = 0.0;
-    for (std::size_t i = 0; i < positions.size(); ++i) {
-        const std::complex<double> place = positions[i] - positions[0];
-        z_m += i > 0 ? steps[i - 1].rise_m : 0.0;
-        track.push_back({i > 0 ? steps[i - 1].end_s : steps.front().start_s, place.real(),
-                         place.imag(), z_m, map.lat(positions[i]), map.lon(positions[i])});
+GpsTrack fuse_gps(const Walked& walked, const std::vector<GpsFix>& fixes, bool smooth,
+                  const FusionParams& params) {
+    const LocalMap map = map_around(fixes);
+    std::vector<MappedFix> mapped;
+    mapped.reserve(fixes.size());
+    for (const GpsFix& fix : fixes)
+        mapped.push_back({fix.t_s, map.place(fix), params.accuracy_of(fix.accuracy_m)});
+    Course course = course_of(walked, mapped, 0.0, params);
+    if (course.fixes.empty()) return {};
+    FusedTrack fused =
+        fuse_course(std::move(course), walked.has_heading, std::nullopt, 0.0, smooth, params);
+    if (!fused.oriented) return {};
+
+    GpsTrack track{std::move(fused.positions), {}};
+    track.places.reserve(track.positions.size());
+    const std::complex<double> origin_m = track.positions.front().place_m;
+    for (Position& position : track.positions) {
+        track.places.push_back({0.0, map.lat(position.place_m), map.lon(position.place_m)});
+        position.place_m -= origin_m;
     }
     return track;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "io/archive.hpp"
 #include "navigation/gps_trust.hpp"
 #include "odograph/learn/model.hpp"
 
@@ -21,6 +22,8 @@ public:
     virtual void correct(Step& step) const = 0;
     /// Puts what is sure enough to keep among a profile's models. False if there is nothing.
     virtual bool store(std::map<std::string, Model>& models) const = 0;
+    /// Saves or restores all that it has learned, however unsure.
+    virtual void keep(Archive& archive) = 0;
 };
 
 }  // namespace odograph

@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <complex>
 
+#include "navigation/position.hpp"
+
 namespace odograph {
 namespace {
 
 std::complex<double> displacement(const Step& step) {
     return step.length_m * std::polar(1.0, step.course_rad);
 }
+
+}  // namespace
 
 double first_straight_course(const std::vector<Step>& steps, const TrackParams& params) {
     const auto count = std::min(steps.size(), static_cast<std::size_t>(params.straight_steps));
@@ -23,8 +27,6 @@ double first_straight_course(const std::vector<Step>& steps, const TrackParams& 
     }
     return steps.front().course_rad;
 }
-
-}  // namespace
 
 std::vector<TrackPoint> lay_track(const std::vector<Step>& steps, bool knows_north,
                                   const TrackParams& params) {

@@ -4,7 +4,13 @@ namespace odograph {
 
 void Analysis::push_gps(const std::vector<GpsFix>& fixes) {
     const std::vector<GpsFix> taken = engine_.push_gps(fixes);
-    fixes_.insert(fixes_.end(), taken.begin(), taken.end());
+    evidence_.gps_fixes.insert(evidence_.gps_fixes.end(), taken.begin(), taken.end());
+}
+
+void Analysis::push_fixes(const std::vector<LocalFix>& fixes) {
+    const std::vector<MappedFix> mapped = mapped_fixes(fixes, engine_.position_params());
+    engine_.push_fixes(mapped);
+    evidence_.local_fixes.insert(evidence_.local_fixes.end(), mapped.begin(), mapped.end());
 }
 
 Walk Analysis::finish() {
@@ -43,25 +49,8 @@ Walk Analysis::finish() {
     walk.motion = label_time(walk.steps, engine_.input().background, params.motion_spans);
     engine_.input().wear.finish();
     walk.non_wear = std::move(engine_.input().wear.non_wear);
-    const bool knows_north = compass == CompassUse::used || compass == CompassUse::unchecked;
-    if (!fixes_.empty() && !walk.steps.empty()) {
-        walk.track = fuse_track(walk.steps, fixes_, options.has_gyroscope || knows_north,
-                                engine_.setup().refine, params.gps_fusion);
-        if (walk.track.empty()) {
-            found.warn("gps_unplaced",
-                       "The GPS never showed which way the walk went, so the track has no latitude "
-                       "and longitude. It needs fixes along 20 m or more of walking.");
-        }
-    }
-    if (walk.track.empty()) {
-        walk.track = lay_track(walk.steps, knows_north, params.track);
-        if (knows_north && !options.has_gyroscope && !engine_.setup().traits().on_trunk) {
-            found.warn("compass_alone",
-                       "Without a gyroscope, a sensor off the trunk hardly shows which way is "
-                       "ahead, so the track may be askew or even reversed. Log the gyroscope too. "
-                       "Distance is not affected.");
-        }
-    }
+    evidence_.knows_north = compass == CompassUse::used || compass == CompassUse::unchecked;
+    lay_walk_track(walk, std::move(evidence_), engine_);
     walk.learned = engine_.learned();
     walk.warnings = engine_.warnings();
     walk.distance_m = engine_.distance_m();

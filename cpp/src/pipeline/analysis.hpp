@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/engine.hpp"
+#include "pipeline/walk_track.hpp"
 
 namespace odograph {
 
@@ -13,6 +13,7 @@ public:
 
     void push(const ImuBlock& block) { engine_.push(block); }
     void push_gps(const std::vector<GpsFix>& fixes);
+    void push_fixes(const std::vector<LocalFix>& fixes);
     Walk finish();
 
     /// The walker's height that is used: given, from the profile or the sensor's, or assumed.
@@ -26,7 +27,7 @@ public:
 
 private:
     Engine engine_;
-    std::vector<GpsFix> fixes_;
+    TrackEvidence evidence_;
 };
 
 }  // namespace odograph

@@ -3,6 +3,21 @@
 #include "signal/scalar.hpp"
 
 namespace odograph {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, double Coverage::Times::*>, 9> kCoverageTimes = {{
+    {"duration_s", &Coverage::Times::duration_s},
+    {"moving_s", &Coverage::Times::moving_s},
+    {"missing_s", &Coverage::Times::missing_s},
+    {"long_gaps_s", &Coverage::Times::long_gaps_s},
+    {"unsure_s", &Coverage::Times::unsure_s},
+    {"uncounted_s", &Coverage::Times::uncounted_s},
+    {"distrusted_s", &Coverage::Times::distrusted_s},
+    {"irregular_s", &Coverage::Times::irregular_s},
+    {"rejected_s", &Coverage::Times::rejected_s},
+}};
+
+}  // namespace
 
 void Coverage::cover(const Step& step) {
     if (counted_.empty() || step.start_s > counted_.back().end_s) {
@@ -40,28 +55,56 @@ void Coverage::judge_until(double t_s, std::deque<RhythmMonitor::Window>& rhythm
     forget_before(t_s - params_.max_delay_s);
 }
 
-std::array<double, 2> Coverage::interval_m(const LostTime& lost, const Findings& found,
-                                           double moving_s, double duration_s) const {
+void Coverage::Times::add_growth(const Times& before, const Times& after) {
+    for (const auto& [name, time] : kCoverageTimes)
+        this->*time += std::max(after.*time - before.*time, 0.0);
+}
+
+void Coverage::Times::keep(Archive& archive) {
+    for (const auto& [name, time] : kCoverageTimes) archive.total(name, this->*time);
+}
+
+void Coverage::keep(Archive& archive) {
+    archive.total("distance_m", distance_m_);
+    archive.total("shared_sigma_m", shared_error_m_);
+    archive.total("independent_variance_m2", own_error_m2_);
+    archive.total("stepping_s", stepping_s_);
+    archive.time("last_step_s", counted_until_s_);
+    // All rhythm up to there has been judged.
+    if (archive.restores()) counted_.push_back({-kInfinity, counted_until_s_});
+}
+
+Coverage::Times Coverage::times(const LostTime& lost, const Findings& found, double moving_s,
+                                double duration_s) const {
+    return {duration_s,      moving_s,
+            lost.missing_s,  lost.long_gaps_s,
+            lost.unsure_s,   uncounted_.total_s,
+            distrusted_s_,   found.irregular.total_s - found.rejected_s,
+            found.rejected_s};
+}
+
+std::array<double, 2> Coverage::interval_m(const Times& times) const {
     // Errors that the steps share add up, and their own errors add in squares.
     const double half_m = kNormal95 * std::sqrt(square(shared_error_m_) + own_error_m2_);
     const double own_mps = stepping_s_ > 0.0 ? distance_m_ / stepping_s_ : 0.0;
     const double speed_mps = std::max(params_.usual_speed_mps, params_.speed_margin * own_mps);
-    const double seen_s = std::max(duration_s - lost.missing_s - lost.long_gaps_s, stepping_s_);
+    const double seen_s =
+        std::max(times.duration_s - times.missing_s - times.long_gaps_s, stepping_s_);
     const double walking_share =
         std::max(params_.min_walking_share, stepping_s_ > 0.0 ? stepping_s_ / seen_s : 0.0);
     // With a faulty signal all steps may be lost, which is more than lengths are likely to err.
-    const double missed_s = (1.0 - params_.unsure_share) * lost.unsure_s + lost.missing_s +
-                            walking_share * lost.long_gaps_s + uncounted_.total_s;
+    const double missed_s = (1.0 - params_.unsure_share) * times.unsure_s + times.missing_s +
+                            walking_share * times.long_gaps_s + times.uncounted_s;
     const double aperiodic_s =
-        stepping_s_ > 0.0 ? 0.0 : std::min(moving_s, params_.max_aperiodic_s);
-    const double irregular_s = found.irregular.total_s - found.rejected_s;
-    const double unsure_m = params_.unsure_share *
-                            (speed_mps * (lost.unsure_s + distrusted_s_) + own_mps * irregular_s);
+        stepping_s_ > 0.0 ? 0.0 : std::min(times.moving_s, params_.max_aperiodic_s);
+    const double unsure_m =
+        params_.unsure_share *
+        (speed_mps * (times.unsure_s + times.distrusted_s) + own_mps * times.irregular_s);
     const double doubtful_mps =
         own_mps > 0.0 ? std::min(speed_mps, params_.doubtful_margin * own_mps) : speed_mps;
     return {std::max(0.0, distance_m_ - half_m - unsure_m),
             distance_m_ + half_m + unsure_m + speed_mps * missed_s +
-                doubtful_mps * found.rejected_s + params_.aperiodic_speed_mps * aperiodic_s};
+                doubtful_mps * times.rejected_s + params_.aperiodic_speed_mps * aperiodic_s};
 }
 
 std::vector<Warning> Coverage::warnings(const Findings& found) const {

@@ -32,6 +32,23 @@ public:
         double aperiodic_speed_mps = 2.5;  ///< Such a brief burst may be a dash at this speed.
     };
 
+    /// The times from which the interval follows, besides the steps' own errors.
+    struct Times {
+        double duration_s = 0.0;
+        double moving_s = 0.0;
+        double missing_s = 0.0;    ///< As in `LostTime`.
+        double long_gaps_s = 0.0;  ///< As in `LostTime`.
+        double unsure_s = 0.0;     ///< As in `LostTime`.
+        double uncounted_s = 0.0;  ///< Rhythmic, and without steps.
+        double distrusted_s = 0.0;
+        double irregular_s = 0.0;  ///< With steps that may be missed or invented.
+        double rejected_s = 0.0;   ///< Irregular, and without steps.
+
+        /// Adds what each time has grown by, from `before` to `after`.
+        void add_growth(const Times& before, const Times& after);
+        void keep(Archive& archive);
+    };
+
     explicit Coverage(const Params& params) : params_(params) {}
 
     /// Notes when a step was, as soon as it is found.
@@ -46,9 +63,13 @@ public:
     double distance_m() const { return distance_m_; }
     /// The end of the last step; minus infinity before the first.
     double counted_until_s() const { return counted_until_s_; }
-    /// The 95 % interval, for a signal with `moving_s` of motion in `duration_s`.
-    std::array<double, 2> interval_m(const LostTime& lost, const Findings& found, double moving_s,
-                                     double duration_s) const;
+    /// For a signal with `moving_s` of motion in `duration_s`.
+    Times times(const LostTime& lost, const Findings& found, double moving_s,
+                double duration_s) const;
+    /// The 95 % interval.
+    std::array<double, 2> interval_m(const Times& times) const;
+    /// Saves or restores the sums over the steps.
+    void keep(Archive& archive);
     std::vector<Warning> warnings(const Findings& found) const;
 
 private:

@@ -29,6 +29,28 @@ void turn_step(Step& step, double angle_rad) {
 
 }  // namespace
 
+std::vector<GpsFix> usable_gps_fixes(const std::vector<GpsFix>& fixes, double last_s) {
+    constexpr double kPole_deg = 90.0;
+    std::vector<GpsFix> taken;
+    for (GpsFix fix : fixes) {
+        const bool placeholder = fix.lat == 0.0 && fix.lon == 0.0;
+        if (placeholder || std::isnan(fix.lat) || std::isnan(fix.lon)) continue;
+        if (!std::isfinite(fix.t_s) || std::abs(fix.lat) > kPole_deg ||
+            std::abs(fix.lon) > 4.0 * kPole_deg) {
+            throw InputError(
+                "a GPS fix needs a time in seconds, lat within ±90 and lon within ±180: give "
+                "decimal degrees, latitude first");
+        }
+        if (fix.t_s <= last_s) continue;
+        last_s = fix.t_s;
+        // Phones write a negative number for unknown.
+        if (!(fix.speed_mps >= 0.0 && fix.speed_mps < kMaxFixValue)) fix.speed_mps = kNan;
+        fix.accuracy_m = fix.accuracy_m >= 0.0 ? std::min(fix.accuracy_m, kMaxFixValue) : kNan;
+        taken.push_back(fix);
+    }
+    return taken;
+}
+
 Engine::Engine(const Options& options, bool refine, Internals internals)
     : setup_(checked_options(options), refine, std::move(internals)),
       params_(engine_params(setup_)),
@@ -37,7 +59,8 @@ Engine::Engine(const Options& options, bool refine, Internals internals)
       input_(params_.input, options.rate_hz, method_.max_rate_hz, has_gyroscope_, refine, *this,
              method_.needs_gyroscope),
       gps_(params_.gps_calibration, setup_, gps_model_of(method_, setup_)),
-      coverage_(params_.coverage) {
+      coverage_(params_.coverage),
+      position_(position_params(), params_.gps_fusion, has_gyroscope_, options.start) {
     check_parameter_names(setup_.options);
     setup_.rate_hz = input_.rate_hz();
     pipeline_ = method_.make(setup_);
@@ -48,15 +71,21 @@ Engine::Engine(const Options& options, bool refine, Internals internals)
 }
 
 void Engine::take_samples(const ImuSample* samples, std::size_t count) {
-    pipeline_->push(samples, count, found);
+    if (splice_ && !splice_->crossed) {
+        push_across_splice(samples, count);
+    } else {
+        pipeline_->push(samples, count, found);
+    }
     take_new_steps();
     if (setup_.refine) return;
     const double now_s = samples[count - 1].t_s;
     gps_.forget_before(now_s);
+    position_.stand_until(now_s - params_.coverage.max_delay_s);
     coverage_.judge_until(now_s - params_.coverage.max_delay_s, input_.rhythm.windows);
 }
 
 void Engine::end_stretch() {
+    if (splice_ && splice_->reached && !splice_->crossed) return;
     pipeline_->flush(found);
     take_new_steps();
     if (setup_.refine) return;
@@ -82,13 +111,30 @@ double Engine::change_correction(const Correction& correction, double since_s) {
     setup_.options.has_gyroscope =
         has_gyroscope_ && (!correction.drop_gyr || method_.needs_gyroscope);
     pipeline_ = method_.make(setup_);
+    splice_.reset();
     heading_offset_rad_ = std::isinf(coverage_.counted_until_s()) ? 0.0 : kNan;
     return again_s;
 }
 
 void Engine::take_new_steps() {
-    for (; steps_seen_ < found.steps.size(); ++steps_seen_) {
+    if (!setup_.refine) {
+        for (const Hole& hole : input_.holes) {
+            if (!replaying_) position_.push(hole);
+        }
+        input_.holes.clear();
+    }
+    while (steps_seen_ < found.steps.size()) {
         Step& step = found.steps[steps_seen_];
+        if (splice_ && step.end_s <= splice_->last_s + splice_->jump_s) {
+            step.start_s -= splice_->jump_s;
+            step.end_s -= splice_->jump_s;
+        }
+        if (is_given_already(step)) {
+            found.steps.erase(found.steps.begin() + static_cast<std::ptrdiff_t>(steps_seen_));
+            continue;
+        }
+        ++steps_seen_;
+        if (std::exchange(heading_runs_on_, false)) step.heading_slip_rad = 0.0;
         if (std::isnan(heading_offset_rad_)) {
             heading_offset_rad_ = last_heading_rad_ - step.heading_rad;
             step.heading_slip_rad = kPi;
@@ -97,7 +143,9 @@ void Engine::take_new_steps() {
         last_heading_rad_ = step.heading_rad;
         coverage_.cover(step);
         gps_.learn(step);
-        if (!setup_.refine) gps_.correct(step);
+        if (setup_.refine) continue;
+        gps_.correct(step);
+        position_.place(step);
     }
 }
 
@@ -108,28 +156,18 @@ void Engine::take_steps(std::vector<Step>& steps) {
 }
 
 std::vector<GpsFix> Engine::push_gps(const std::vector<GpsFix>& fixes) {
-    constexpr double kPole_deg = 90.0;
-    std::vector<GpsFix> taken;
-    double last_s = last_fix_s_;
-    for (GpsFix fix : fixes) {
-        const bool placeholder = fix.lat == 0.0 && fix.lon == 0.0;
-        if (placeholder || std::isnan(fix.lat) || std::isnan(fix.lon)) continue;
-        if (!std::isfinite(fix.t_s) || std::abs(fix.lat) > kPole_deg ||
-            std::abs(fix.lon) > 4.0 * kPole_deg) {
-            throw InputError(
-                "a GPS fix needs a time in seconds, lat within ±90 and lon within ±180: give "
-                "decimal degrees, latitude first");
-        }
-        if (fix.t_s <= last_s) continue;
-        last_s = fix.t_s;
-        // Phones write a negative number for unknown.
-        if (!(fix.speed_mps >= 0.0 && fix.speed_mps < kMaxFixValue)) fix.speed_mps = kNan;
-        fix.accuracy_m = fix.accuracy_m >= 0.0 ? std::min(fix.accuracy_m, kMaxFixValue) : kNan;
-        taken.push_back(fix);
+    std::vector<GpsFix> taken = usable_gps_fixes(fixes, last_fix_s_);
+    for (const GpsFix& fix : taken) {
+        last_fix_s_ = fix.t_s;
+        gps_.push(fix);
+        if (!setup_.refine) position_.push(fix);
     }
-    last_fix_s_ = last_s;
-    for (const GpsFix& fix : taken) gps_.push(fix);
     return taken;
+}
+
+void Engine::push_fixes(const std::vector<MappedFix>& fixes) {
+    if (setup_.refine) return;
+    for (const MappedFix& fix : fixes) position_.push(fix);
 }
 
 void Engine::finish() {
@@ -152,8 +190,14 @@ void Engine::finish() {
     for (Step& step : found.steps) gps_.correct(step);
 }
 
-std::array<double, 2> Engine::distance_interval_m() const {
-    return coverage_.interval_m(input_.lost_time(), found, input_.moving_s(), input_.duration_s());
+Coverage::Times Engine::own_times() const {
+    return coverage_.times(input_.lost_time(), found, input_.moving_s(), input_.duration_s());
+}
+
+Coverage::Times Engine::times() const {
+    Coverage::Times all = earlier_times_;
+    all.add_growth(replayed_times_, own_times());
+    return all;
 }
 
 std::vector<Warning> Engine::warnings() const {
@@ -166,6 +210,8 @@ std::vector<Warning> Engine::warnings() const {
                        "The GPS was never good enough to learn step length from. It needs open "
                        "sky, and half a minute or more of walking straight."});
     }
+    add_new_warnings(all, position_.fix_counts().warnings());
+    add_new_warnings(all, earlier_warnings_);
     return all;
 }
 

@@ -43,7 +43,7 @@ ODOGRAPH_PARAMETERS(ChannelMonitor::Params, moving_cv, max_rail_g, min_window_s,
 ODOGRAPH_PARAMETERS(Corrector::Params, clock, stamps, spikes, finder, channels, window_s,
                     max_hole_s, tick_s, look_ahead_s, memory_s, scale_tolerance)
 ODOGRAPH_PARAMETERS(InputStage::Params, corrector, health, regularizer, activity, rhythm, wear,
-                    min_hole_s, gap_edges_s, gap_at_rest_s, long_gap_s)
+                    min_hole_s, gap_edges_s, gap_at_rest_s, long_gap_s, min_walking_share)
 ODOGRAPH_PARAMETERS(Coverage::Params, min_counted_share, max_seam_s, max_irregular_share,
                     max_scale_sigma, min_uncounted_s, max_delay_s, usual_speed_mps, speed_margin,
                     doubtful_margin, unsure_share, min_walking_share, max_aperiodic_s,
@@ -58,18 +58,22 @@ ODOGRAPH_PARAMETERS(CompassParams, hard_iron, max_offset_share, min_field_ut, ma
                     min_horizontal_ut, sharp_turn_rad, max_turn_mismatch, floor_share,
                     disturbance_gain, max_disturbance, heading_walk, drift_sigma_radps, drift_walk,
                     passes)
-ODOGRAPH_PARAMETERS(GpsFilter::Params, heading_walk, turn_error, unaided_walk, drift_walk,
-                    scale_walk, gait_change_sigma, step_share, error_share, correlation_time_s,
-                    max_scale, locked_rad)
+ODOGRAPH_PARAMETERS(GpsFilter::Params, heading_walk, turn_error, unaided_walk, drift_sigma_radps,
+                    drift_walk, scale_walk, rest_share, gait_change_sigma, step_share, stated_share,
+                    min_slip_rad, unseen_turn_radps, unseen_speed_mps, max_gain_variance,
+                    error_share, correlated_share, correlation_time_s, max_scale, locked_rad)
 ODOGRAPH_PARAMETERS(FusionParams, filter, usual_accuracy_m, min_accuracy_m, scatter_fixes,
-                    innovation_gate, regain_s, ride_out_s, smoothing_steps, overlap_steps)
+                    standing_fixes, innovation_gate, regain_s, regain_needs_agreement, ride_out_s,
+                    first_heading_sigma_rad, start_heading_sigma_rad, start_sigma_m,
+                    smoothing_steps, overlap_steps)
 ODOGRAPH_PARAMETERS(TrackParams, straight_steps, straightness)
 ODOGRAPH_PARAMETERS(BoutParams, max_pause_s)
 ODOGRAPH_PARAMETERS(TurnParams, min_rate_degps, min_angle_deg, max_pause_s)
 ODOGRAPH_PARAMETERS(SteadyParams, edge_steps)
 ODOGRAPH_PARAMETERS(MotionSpanParams, max_hole_s)
-ODOGRAPH_PARAMETERS(EngineParams, input, coverage, gps_calibration, compass, gps_fusion, track,
-                    bouts, turns, steady, motion_spans)
+ODOGRAPH_PARAMETERS(EngineParams, input, coverage, gps_calibration, compass, gps_fusion,
+                    leg_position, body_position, compass_position, track, bouts, turns, steady,
+                    motion_spans)
 
 EngineParams engine_params(const Setup& setup) { return setup.parameters<EngineParams>(""); }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "navigation/compass.hpp"
+#include "navigation/fusion_params.hpp"
 #include "navigation/gps_calibration.hpp"
-#include "navigation/gps_fusion.hpp"
 #include "odograph/pipeline/walk.hpp"
 #include "pipeline/coverage.hpp"
 
@@ -15,6 +15,9 @@ struct EngineParams {
     GpsCalibration::Params gps_calibration;
     CompassParams compass;
     FusionParams gps_fusion;
+    FusionParams leg_position = leg_position_params();
+    FusionParams body_position = body_position_params();
+    FusionParams compass_position = compass_position_params();
     TrackParams track;
     BoutParams bouts;
     TurnParams turns;

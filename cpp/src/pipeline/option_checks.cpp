@@ -60,6 +60,13 @@ Options checked_options(Options options) {
     }
     check_metres("height_m", options.height_m, 0.5, 2.6);
     check_metres("sensor_height_m", options.sensor_height_m, 0.0, 2.5);
+    constexpr double kFurthest_m = 1e8;
+    constexpr double kMostTurns_deg = 1e6;
+    if (options.start && (!(std::hypot(options.start->x_m, options.start->y_m) < kFurthest_m) ||
+                          std::abs(options.start->heading_deg) > kMostTurns_deg)) {
+        throw InputError(
+            "start must be x and y in metres and a heading in degrees, such as (0, 0, 90)");
+    }
     if (options.forward && !(options.forward->allFinite() && options.forward->norm() > 0.0)) {
         throw InputError("forward must be a direction in sensor axes, such as (1, 0, 0)");
     }

@@ -11,6 +11,7 @@ from odograph._base.files import PathLike
 from odograph._core import InputError
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import broken_at_pauses
+from odograph._types.local_frame import as_fixes, as_start
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
@@ -31,6 +32,8 @@ def analyze(
     treadmill: bool | None = None,
     forward: ArrayLike | None = None,
     params: Mapping[str, float] | None = None,
+    start: ArrayLike | None = None,
+    fixes: ArrayLike | None = None,
     refine: bool = True,
     start_s: float | None = None,
     end_s: float | None = None,
@@ -43,6 +46,9 @@ def analyze(
     of `read`, and `progress` is called with the share of the file read. `start_s` and `end_s`
     choose a part, which is analysed with the signal around it. Times then count from `start_s`.
     `params` sets any of a published method's `parameters`.
+
+    `start` is (x_m, y_m, heading_deg) and `fixes` are rows of t_s, x_m, y_m, sigma_m. Either puts
+    the track into that local frame.
     """
     options = Options(
         method=method,
@@ -51,6 +57,8 @@ def analyze(
         treadmill=treadmill,
         forward=forward,
         params=as_params(params),
+        start=as_start(start),
+        fixes=as_fixes(fixes),
         profile=as_profile(profile),
     )
     blocks, reader_warnings = source_blocks(rec, progress, hints)

@@ -8,6 +8,7 @@ from odograph._analysis.excerpts import ExcerptPicker
 from odograph._analysis.part import CONTEXT_S, errors_from_core, part_of_walk
 from odograph._analysis.placement import choose_placement
 from odograph._analysis.run_core import run_core
+from odograph._base.arrays import Floats
 from odograph._base.version import __version__
 from odograph._input.blocks import Blocks, between
 from odograph._types.options import Options
@@ -30,6 +31,8 @@ class Job:
     hints: dict[str, Any]
     profile_path: str
     reader_warnings: Callable[[], list[QualityWarning]]
+    #: Takes the place of the options' fixes, on the clock of a part.
+    part_fixes: Floats | None = None
 
     def walk(
         self, blocks: Blocks, judged: Blocks | None = None, shown_s: float = float("inf")
@@ -41,7 +44,8 @@ class Job:
             placement = options.profile.placement
         choice, warnings = choose_placement([judged or blocks], placement, options)
         picker = ExcerptPicker(first.rate_hz)
-        found = run_core(blocks, choice.placement, options, self.others["refine"], picker.push)
+        used = options if self.part_fixes is None else replace(options, fixes=self.part_fixes)
+        found = run_core(blocks, choice.placement, used, self.others["refine"], picker.push)
         distance_m, duration_s = found["distance_m"], found["duration_s"]
         errors = errors_from_core(found, choice.widened([distance_m] * 2, distance_m, duration_s))
         found["distance_interval_m"] = choice.widened(
@@ -79,12 +83,16 @@ class Job:
         """Times count from the part's start, so those of the context before it are negative."""
         zero_s = max(start_s, 0.0)
         length_s = end_s - zero_s
-        context = between(blocks, start_s, end_s, CONTEXT_S, zero_s)
+        # A start is where the part's first step begins, so no step may come before that.
+        context_s = CONTEXT_S if self.options.start is None else 0.0
+        context = between(blocks, start_s, end_s, context_s, zero_s)
+        fixes = _fixes_of_part(self.options.fixes, zero_s, length_s, context_s)
         margin_s = max(_PLACEMENT_S - length_s, 0.0) / 2
-        whole = self.walk(context, between(context, 0.0, length_s, margin_s), length_s)
+        job = replace(self, part_fixes=fixes)
+        whole = job.walk(context, between(context, 0.0, length_s, margin_s), length_s)
         first_s = float(context.first().t[0])
         last_s = first_s + whole.duration_s
-        alone = replace(self, others=self.others | {"placement": whole.placement})
+        alone = replace(job, others=self.others | {"placement": whole.placement})
         part = part_of_walk(whole, 0.0, length_s, lambda: alone.walk(between(context, 0, length_s)))
         warnings = part.warnings
         early = start_s < zero_s + first_s - _SLACK_S
@@ -97,13 +105,27 @@ class Job:
                 "--start and --end.",
             )
             warnings = [outside, *warnings]
-        track = part.track.copy()
-        for name in ("x_m", "y_m", "z_m"):
-            track[name] -= track[name][:1].sum()
+        steps, track = part.steps.copy(), part.track.copy()
+        is_anchored = self.options.start is not None or fixes is not None
+        for name in ("z_m",) if is_anchored else ("x_m", "y_m", "z_m"):
+            for rows in (steps, track):
+                rows[name] -= part.track[name][:1].sum()
         return replace(
             part,
             duration_s=min(last_s, length_s),
+            steps=steps,
             track=track,
             warnings=warnings,
             _provenance=replace(part._provenance, part_start_s=zero_s),
         )
+
+
+def _fixes_of_part(
+    fixes: Floats | None, zero_s: float, length_s: float, context_s: float
+) -> Floats | None:
+    """On the part's clock. If none lies near it, all are kept, for the core to warn of."""
+    if fixes is None:
+        return None
+    shifted: Floats = fixes - [zero_s, 0.0, 0.0, 0.0]
+    far = abs(shifted[:, 0] - shifted[:, 0].clip(0, length_s)) > context_s + _SLACK_S
+    return shifted if far.all() else shifted[~far]

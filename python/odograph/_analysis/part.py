@@ -60,6 +60,10 @@ def part_of_walk(walk: Walk, start_s: float, end_s: float, alone: Callable[[], W
     errors = errors._replace(allowance_m=allowance_m)
     distance_m = float(steps["length_m"].sum())
     columns, site = (core_columns(steps), core_columns(strides)), traits(walk.placement)
+    track = _track_of(steps, walk)
+    # A step that the border cuts ends short of where the whole one does.
+    for name in set(track.dtype.names or ()) - {"t_s"}:
+        steps[name] = np.where(np.isnan(steps[name]), np.nan, track[name][1:])
     return replace(
         walk,
         distance_m=distance_m,
@@ -72,7 +76,7 @@ def part_of_walk(walk: Walk, start_s: float, end_s: float, alone: Callable[[], W
         initial_contacts_s=_times_inside(walk.initial_contacts_s, start_s, end_s),
         final_contacts_s=_times_inside(walk.final_contacts_s, start_s, end_s),
         motion=motion,
-        track=_track_of(steps, walk),
+        track=track,
         warnings=warnings,
         _provenance=replace(walk._provenance, errors=errors),
         _non_wear=None if walk._non_wear is None else _clipped(walk._non_wear, start_s, end_s),

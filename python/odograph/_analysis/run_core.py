@@ -33,6 +33,8 @@ def run_core(
     )
     if first.gps:
         analyzer.push_gps(fix_rows(first.gps))
+    if options.fixes is not None:
+        analyzer.push_fixes(options.fixes)
     for block in blocks:
         if on_block:
             on_block(block)

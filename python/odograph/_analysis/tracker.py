@@ -1,7 +1,6 @@
 """Follows a walk live."""
 
 import threading
-from collections import deque
 from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
@@ -11,13 +10,12 @@ from odograph._base.files import PathLike
 from odograph._core import InputError, pipeline
 from odograph._core.placement import CHOICES
 from odograph._types.gps_track import GpsTrack, fix_rows
+from odograph._types.local_frame import as_fixes, as_start, fixes_of_columns
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
 from odograph._types.tables import Table, step_table
 from odograph._types.warnings import QualityWarning
-
-_EARLY_FIXES = 100_000
 
 
 class Tracker:
@@ -26,7 +24,13 @@ class Tracker:
     The steps equal those of `analyze(..., refine=False)`, however the samples are cut into chunks.
     Wrong stamps, units and axes are corrected with a warning, as soon as the signal shows them.
     Without a `placement` it takes the profile's, and without either the waist.
+    `start` is (x_m, y_m, heading_deg) in a local frame, and `fixes` are rows for `push_fix`.
+    A tracker pickles by its `save_state`.
     """
+
+    _core: pipeline.Tracker
+    _lock: threading.Lock
+    _started: bool
 
     def __init__(
         self,
@@ -40,6 +44,8 @@ class Tracker:
         treadmill: bool | None = None,
         forward: ArrayLike | None = None,
         params: Mapping[str, float] | None = None,
+        start: ArrayLike | None = None,
+        fixes: ArrayLike | None = None,
         refine: bool = False,
     ) -> None:
         if refine:
@@ -52,21 +58,21 @@ class Tracker:
                 f"a Tracker needs the placement: {CHOICES}. "
                 "To find it, analyze a short recording and read walk.placement"
             )
-        self._placement = "waist" if placement is None else placement
-        self._rate_hz = as_positive(rate_hz, "rate_hz")
-        self._options = Options(
+        placement = "waist" if placement is None else placement
+        options = Options(
             method=method,
             height_m=height_m,
             sensor_height_m=sensor_height_m,
             treadmill=treadmill,
             forward=forward,
             params=as_params(params),
+            start=as_start(start),
             profile=profile,
         )
-        self._lock = threading.Lock()
-        self._started = False
-        self._early_fixes: deque[Floats] = deque(maxlen=_EARLY_FIXES)
-        self._core = self._make(has_gyroscope=True)
+        rate_hz = as_positive(rate_hz, "rate_hz")
+        self._adopt(pipeline.Tracker(options.for_core(placement, rate_hz, has_gyroscope=True)))
+        if (rows := as_fixes(fixes)) is not None:
+            self._core.push_fixes(rows)
 
     def push(
         self,
@@ -89,7 +95,7 @@ class Tracker:
         with self._lock:
             # Only the first samples tell whether there is a gyroscope.
             first_without = count > 0 and gyr is None and not self._started
-            core = self._make(has_gyroscope=False) if first_without else self._core
+            core = self._core.without_gyroscope() if first_without else self._core
             steps = core.push(acc_rows, gyr_rows, stamps, mag_rows)
             self._core = core
             self._started |= count > 0
@@ -110,8 +116,49 @@ class Tracker:
         rows = fix_rows(GpsTrack(t, lat, lon, speed_mps, accuracy_m))
         with self._lock:
             self._core.push_gps(rows)
-            if not self._started:
-                self._early_fixes.append(rows)
+
+    def push_fix(self, t: ArrayLike, x_m: ArrayLike, y_m: ArrayLike, sigma_m: ArrayLike) -> None:
+        """Add one fix in the local frame or several, as for `push_gps`.
+
+        `sigma_m` is the SD of x, and of y. A fix that comes late counts for less, and a wild one
+        not at all.
+        """
+        rows = fixes_of_columns(t, x_m, y_m, sigma_m)
+        with self._lock:
+            self._core.push_fixes(rows)
+
+    def save_state(self) -> str:
+        """The options and all that was learned and counted, as versioned JSON text.
+
+        It holds the last seconds of signal too, so it needs no `flush`. It changes nothing.
+        """
+        with self._lock:
+            return self._core.save_state()
+
+    @classmethod
+    def from_state(cls, state: str | bytes) -> "Tracker":
+        """A tracker that goes on from `save_state`. Its stamps may run on, jump, or begin anew.
+
+        Raises InputError if the state is damaged, or from a newer version.
+        """
+        tracker = cls.__new__(cls)
+        tracker.__setstate__(state)
+        return tracker
+
+    def __getstate__(self) -> str:
+        return self.save_state()
+
+    def __setstate__(self, state: str | bytes) -> None:
+        if not isinstance(state, (str, bytes, bytearray)):
+            raise InputError(f"a state is the text from save_state, not {type(state).__name__}")
+        raw = state.encode(errors="replace") if isinstance(state, str) else state
+        self._adopt(pipeline.Tracker.from_state(raw.decode(errors="replace")))
+
+    @property
+    def time_s(self) -> float | None:
+        """The time of the last sample, on the clock of `t`. None before the first."""
+        with self._lock:
+            return self._core.time_s
 
     @property
     def profile(self) -> Profile | None:
@@ -147,12 +194,10 @@ class Tracker:
         with self._lock:
             return [QualityWarning(*found) for found in self._core.warnings()]
 
-    def _make(self, has_gyroscope: bool) -> pipeline.Tracker:
-        options = self._options.for_core(self._placement, self._rate_hz, has_gyroscope)
-        core = pipeline.Tracker(options)
-        for rows in self._early_fixes:
-            core.push_gps(rows)
-        return core
+    def _adopt(self, core: pipeline.Tracker) -> None:
+        self._core = core
+        self._lock = threading.Lock()
+        self._started = core.time_s is not None
 
 
 def _rows(values: ArrayLike, name: str, count: int | None) -> Floats:

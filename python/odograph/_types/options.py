@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from odograph._base.arrays import as_floats, as_measure
+from odograph._base.arrays import Floats, as_floats, as_measure
 from odograph._base.files import PathLike
 from odograph._core import InputError, pipeline
+from odograph._types.local_frame import as_start
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
 
@@ -25,6 +26,9 @@ class Options:
     forward: ArrayLike | None = None
     profile: Profile | None = None
     params: Mapping[str, float] | None = None
+    start: tuple[float, float, float] | None = None
+    #: Rows of FIX_COLUMNS. The core takes them apart from its options.
+    fixes: Floats | None = None
 
     def for_core(self, placement: str, rate_hz: float, has_gyroscope: bool) -> pipeline.Options:
         forward = None if self.forward is None else as_floats(self.forward, "forward")
@@ -43,6 +47,7 @@ class Options:
             forward=None if forward is None else forward.tolist(),
             profile=None if self.profile is None else self.profile._core,
             params=as_params(self.params) or {},
+            start=as_start(self.start),
         )
 
 

@@ -19,7 +19,6 @@ _WORDS = {
     "side": np.array(pipeline.SIDES),
     "terrain": np.array(pipeline.TERRAINS),
 }
-_STEP_COLUMNS = ("start_s", "end_s", "length_m", "motion", "side", "rise_m", "terrain", "bout")
 _TYPES = {"step_count": np.int64, "stride_count": np.int64, "bout": np.int64, "steady": np.bool_}
 #: The rows of a gait table.
 GAIT_SIDES = ("both", "left", "right")
@@ -36,7 +35,7 @@ def make_table(columns: Mapping[str, NDArray[Any]]) -> Table:
 
 def step_table(columns: Mapping[str, Floats]) -> Table:
     """The columns of the steps that are known live: `steady` depends on the steps to come."""
-    return make_table({name: columns[name] for name in _STEP_COLUMNS})
+    return make_table({name: values for name, values in columns.items() if name != "steady"})
 
 
 def gait_table(columns: Mapping[str, Floats]) -> Table:

@@ -123,6 +123,17 @@ def add_analysis_flags(parser: argparse.ArgumentParser, *, live: bool = False) -
     )
 
 
+def add_origin_flag(parser: argparse.ArgumentParser) -> None:
+    """`args.origin` is the option `start`. The flag `--start` is a time."""
+    parser.add_argument(
+        "--origin",
+        type=number,
+        nargs=3,
+        metavar=("X", "Y", "DEG"),
+        help="where the walk begins in a local frame, in metres, facing DEG anticlockwise from x",
+    )
+
+
 def analysis_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keyword arguments for `analyze`, `calibrate` and `Tracker`."""
     params = dict(sorted(dict(args.params).items())) if args.params else None

@@ -9,6 +9,7 @@ from odograph._clinical.daily import DAILY_COLUMNS, daily, daily_dict, with_day_
 from odograph._types.gait_text import turns_text
 from odograph._types.walk import Walk, is_timed_part, summary_rows, walk_periods
 from odograph.cli import _flags
+from odograph.cli._local_frame import add_fixes_flag, read_fixes
 from odograph.cli._output import (
     Progress,
     csv_with_settings,
@@ -42,6 +43,8 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
     add("--csv", metavar="FILE", help="write the steps; or a row per file, or with --daily per day")
     add("--report", metavar="FILE", help="write a web page with pictures, which needs no network")
     add("--gpx", metavar="FILE", help="write the track for a map; needs GPS")
+    _flags.add_origin_flag(parser)
+    add_fixes_flag(parser)
     _flags.add_analysis_flags(parser)
     _flags.add_reader_flags(parser)
     add = parser.add_argument_group("both feet or shanks, with FILE from the left leg").add_argument
@@ -73,6 +76,8 @@ def run(args: argparse.Namespace) -> int:
             "--pair takes one file of the left leg; for --daily, --gps, --gpx, --forward, "
             "--resume or --dask, analyze each leg alone"
         )
+    if args.fixes and (len(args.files) > 1 or args.pair is not None):
+        args.usage_error("--fixes fits one recording only")
     if many and (args.report or args.gpx):
         args.usage_error("--report and --gpx take one recording, without --resume or --dask")
     outputs = {
@@ -80,8 +85,12 @@ def run(args: argparse.Namespace) -> int:
         "--report": (args.report, PAGE),
         "--gpx": (args.gpx, TRACK),
     }
-    check_replaceable(outputs, [*args.files, args.pair, args.gps, args.profile])
+    check_replaceable(outputs, [*args.files, args.pair, args.gps, args.profile, args.fixes])
     options = _flags.analysis_options(args) | _flags.reader_hints(args)
+    if args.origin:
+        options["start"] = args.origin
+    if args.fixes:
+        options["fixes"] = read_fixes(args.fixes)
     if args.pair is not None:
         from odograph.cli import _pair
 

@@ -60,6 +60,15 @@ public:
     /// The forward direction in sensor axes; empty until some gait was seen.
     std::optional<Eigen::Vector3d> forward() const;
 
+    /// What it has learned, in sensor axes.
+    struct Memory {
+        Eigen::Vector3d forward_votes = Eigen::Vector3d::Zero();  ///< Their sum.
+        Eigen::Vector3d gyr_bias_radps = Eigen::Vector3d::Zero();
+    };
+    Memory memory() const;
+    /// Goes on from what another has learned. Call it before any sample.
+    void remember(const Memory& memory);
+
 private:
     template <typename Emit>
     void release(Emit& emit) {

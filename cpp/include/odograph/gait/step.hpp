@@ -56,6 +56,16 @@ struct Step {
     /// The mean magnetic field in sensor axes; zero if unknown.
     std::array<float, 3> sensor_field_ut{};
 
+    // Where the wearer is at `end_s`. The frames are described in docs/position.md.
+    double x_m = kNan;
+    double y_m = kNan;
+    double z_m = kNan;  ///< The height over the start; NaN where height is not measured.
+    /// Where the body faces, anticlockwise from x and within ±180; NaN if unknown.
+    double heading_deg = kNan;
+    double position_sigma_m = kNan;  ///< The root of the summed variances of x and y.
+    double lat = kNan;               ///< Degrees, once GPS has placed the walk.
+    double lon = kNan;
+
     double duration_s() const { return end_s - start_s; }
 };
 

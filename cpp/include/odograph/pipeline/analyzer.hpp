@@ -23,6 +23,10 @@ public:
     void push(const ImuBlock& block);
     /// As for a Tracker. All fixes may come before the first block.
     void push_gps(const std::vector<GpsFix>& fixes);
+    /// Fixes in a local frame, in any order. An impossible one throws InputError, and none is
+    /// taken.
+    void push_fixes(const std::vector<LocalFix>& fixes);
+    void push_fix(const LocalFix& fix) { push_fixes({fix}); }
     /// Call it once, after the last block.
     Walk finish();
 

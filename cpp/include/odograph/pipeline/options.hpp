@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "odograph/gait/track.hpp"
 #include "odograph/pipeline/parameters.hpp"
 #include "odograph/pipeline/placement.hpp"
 #include "odograph/pipeline/profile.hpp"
@@ -29,6 +30,8 @@ struct Options {
     /// Values for some of `parameters(placement, method)`. The others are as the profile was
     /// fitted, or else have their defaults.
     ParameterValues params = {};
+    /// Where the walk begins in a local frame. If empty, fixes tell, or else it is the origin.
+    std::optional<Start> start = {};
 };
 
 /// `auto` first, then the published methods.

@@ -28,6 +28,20 @@ void BiasFilter::forget() {
     covariance_.diagonal().tail<3>().setConstant(square(params_.bias_sigma_radps));
 }
 
+void BiasFilter::keep(Archive& archive) {
+    double horizontal = std::sqrt(horizontal_variance());
+    double vertical = std::sqrt(vertical_variance());
+    archive.vector("bias_radps", bias_radps_, 1.0);
+    archive.number("horizontal_sigma_radps", horizontal, 0.0, 1.0);
+    archive.number("vertical_sigma_radps", vertical, 0.0, 1.0);
+    archive.vector("up", posture_, 1.0);
+    if (!archive.restores()) return;
+    posture_.normalize();
+    covariance_.bottomRightCorner<3, 3>() =
+        square(horizontal) * Eigen::Matrix3d::Identity() +
+        (square(vertical) - square(horizontal)) * posture_ * posture_.transpose();
+}
+
 double BiasFilter::tilt_variance_of(const SensorWindow& window) const {
     const double acc_variance = std::min(window.acc_nav_variance, window.acc_sensor_variance);
     return (square(params_.acc_sigma_mps2) + square(params_.per_acc_sd) * acc_variance) /

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "body/attitude/sensor_window.hpp"
+#include "io/archive.hpp"
 
 namespace odograph {
 
@@ -47,6 +48,7 @@ public:
     Innovation push(const SensorWindow& window, WindowIntegrator& integrator);
     /// Returns the bias to its prior. `align` must follow.
     void forget();
+    void keep(Archive& archive);
 
     const Eigen::Vector3d& bias_radps() const { return bias_radps_; }
     /// The mean vertical in sensor axes, of unit length.

@@ -19,6 +19,15 @@ void GyroscopeMonitor::restart() {
     aligned_ = false;
 }
 
+void GyroscopeMonitor::keep(Archive& archive) {
+    filter_.keep(archive);
+    heading_.keep(archive);
+    archive.total("distrusted_for_s", probation_s_);
+    if (!archive.restores()) return;
+    heading_posture_ = filter_.posture();
+    integrator_.set_bias(filter_.bias_radps());
+}
+
 void GyroscopeMonitor::judge(const SensorWindow& window) {
     const bool moves = std::min(window.acc_sensor_variance, window.acc_nav_variance) >
                        square(params_.moving_sd_mps2);

@@ -63,6 +63,7 @@ public:
     }
     /// The signal has a gap here. What is known of the gyroscope is kept.
     void restart();
+    void keep(Archive& archive);
 
     /// What the last window showed.
     Fault fault() const { return fault_; }

@@ -1,6 +1,7 @@
 #include "body/attitude/heading_drift.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "signal/scalar.hpp"
@@ -18,6 +19,15 @@ void HeadingDrift::restart() {
     rising_ = falling_ = 0.0;
     last_rising_.reset();
     range_.reset();
+}
+
+void HeadingDrift::keep(Archive& archive) {
+    constexpr double kFastest_radps = 100.0;
+    if (!archive.has("usual_turn_rates_radps", range_.has_value())) return;
+    const Range range = range_.value_or(Range{});
+    std::array<double, 3> rates = {range.low_radps, range.median_radps, range.high_radps};
+    archive.vector("usual_turn_rates_radps", rates, kFastest_radps);
+    if (archive.restores()) range_ = {rates[0], rates[1], rates[2]};
 }
 
 void HeadingDrift::push(double rate_radps) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "io/archive.hpp"
 #include "signal/ring.hpp"
 
 namespace odograph {
@@ -34,6 +35,8 @@ public:
     void push(double rate_radps);
     /// Forgets everything, as when another axis has become the vertical.
     void restart();
+    /// Saves or restores the range, which then holds until there is a new one.
+    void keep(Archive& archive);
     const std::optional<Range>& range() const { return range_; }
 
 private:

@@ -40,6 +40,18 @@ public:
     void push(const LevelSample& sample, std::vector<Candidate>& out);
     void flush(std::vector<Candidate>& out);
 
+    /// Saves or restores the thigh's lever arm.
+    void keep(Archive& archive) {
+        if (!thigh_lever_arm_) return;
+        archive.section_if("lever_arm", true,
+                           [&lever_arm = *thigh_lever_arm_, this](Archive& section) {
+                               const double height_m = lever_arm.keep(section);
+                               if (section.restores()) above_hips_m_ = height_m;
+                           });
+    }
+    /// The sensor's heading in the last interval.
+    double heading_rad() const { return heading_rad_; }
+
     ContactDetector& detector() { return detector_; }
     /// The time of a place in the current stretch, which is given in samples.
     double time_of(double sample) const { return origin_s_ + sample / rate_hz_; }

@@ -20,6 +20,19 @@ double ThighLeverArm::push(const Candidate& interval) {
     change_mps_ = increments.mean_change;
     swing_radps_ = swing_radps;
     swing_change_radps_ = swing_change_radps;
+    return estimate_m();
+}
+
+double ThighLeverArm::keep(Archive& archive) {
+    double height_m = estimate_m();
+    archive.number("above_hips_m", height_m, -1.0, 1.0);
+    archive.total("weight", squares_);
+    if (archive.restores())
+        products_ = height_m * (params_.prior_weight + squares_) - params_.prior_weight * usual_m_;
+    return estimate_m();
+}
+
+double ThighLeverArm::estimate_m() const {
     return std::clamp(
         (params_.prior_weight * usual_m_ + products_) / (params_.prior_weight + squares_),
         params_.lowest_m, params_.highest_m);

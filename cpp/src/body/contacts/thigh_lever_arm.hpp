@@ -1,6 +1,7 @@
 #pragma once
 
 #include "body/contacts/interval.hpp"
+#include "io/archive.hpp"
 
 namespace odograph {
 
@@ -21,8 +22,12 @@ public:
 
     /// Takes each interval in turn, and returns the sensor's height above the hips.
     double push(const Candidate& interval);
+    /// Saves or restores the estimate, and returns it.
+    double keep(Archive& archive);
 
 private:
+    double estimate_m() const;
+
     Params params_;
     double usual_m_;
     int steps_in_a_row_ = 0;

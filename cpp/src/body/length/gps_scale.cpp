@@ -70,6 +70,21 @@ void GpsScale::correct(Step& step) const {
     step.scale_sigma = std::sqrt(gain * variance);
 }
 
+void GpsScale::keep(Archive& archive) {
+    for (std::size_t motion = 0; motion < sums_.size(); ++motion) {
+        Sums& sums = sums_[motion];
+        archive.section_if(kMotionNames[motion], sums.observed, [&](Archive& section) {
+            StepScale scale = sums.scale;
+            scale.keep(section);
+            if (!section.restores()) return;
+            scale.inertial_scale = sums.scale.inertial_scale;
+            sums = {};
+            start_from(static_cast<Motion>(motion), scale);
+            sums.observed = true;
+        });
+    }
+}
+
 bool GpsScale::store(std::map<std::string, Model>& models) const {
     bool any = false;
     for (const Motion motion : {Motion::walk, Motion::run}) {

@@ -34,6 +34,7 @@ public:
                const GpsJudge::Verdict& verdict) override;
     void correct(Step& step) const override;
     bool store(std::map<std::string, Model>& models) const override;
+    void keep(Archive& archive) override;
 
 private:
     /// Weighted sums of x = log speed and y = log scale.

@@ -1,6 +1,7 @@
 #include "body/length/self_calibration.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "signal/scalar.hpp"
 
@@ -29,6 +30,45 @@ SelfCalibration::SelfCalibration(const Params& params, double rate_hz, bool over
       filter_(params.filter),
       episodes_(1),
       floor_sigma_(params.floor_sigma) {}
+
+void SelfCalibration::Pool::keep(Archive& archive) {
+    constexpr double kLargestScale = 1e6;
+    double scale = 1.0 + (weight > 0.0 ? offset / weight : 0.0);
+    archive.number("scale", scale, -kLargestScale, kLargestScale);
+    archive.total("information", weight);
+    if (archive.restores()) offset = weight * (scale - 1.0);
+}
+
+void SelfCalibration::keep(Archive& archive) {
+    const Episode& open = episodes_.back();
+    const Measurement measured = measure(open);
+    Pool earlier = pool_;
+    Episode episode = restored_.value_or(open);
+    const bool goes_on = restored_ || (!broken_ && last_.end_s - open.end_s < params_.pause_s &&
+                                       open.mahalanobis2 <= params_.void_mahalanobis2);
+    if (goes_on && !restored_) {
+        episode.restored.weight += open.information;
+        episode.restored.offset +=
+            (open.information_vector * std::conj(measured.direction)).real() - open.information;
+    } else if (!goes_on) {
+        earlier.weight += measured.pool_weight;
+        earlier.offset += measured.pool_weight * (measured.scale - 1.0);
+        episode.treadmill_odds = measured.treadmill_odds + restored_treadmill_odds_;
+    }
+    double until_s = std::max(last_.has_gyroscope ? last_.end_s : -kInfinity, measured_until_s_);
+    archive.time("measured_until_s", until_s);
+    archive.total("treadmill_odds", episode.treadmill_odds);
+    archive.section("earlier_episodes", [&](Archive& section) { earlier.keep(section); });
+    const bool is_open = archive.section_if("episode", goes_on, [&](Archive& section) {
+        section.time("start_s", episode.start_s);
+        episode.restored.keep(section);
+    });
+    if (!archive.restores()) return;
+    pool_ = earlier;
+    measured_until_s_ = until_s;
+    restored_treadmill_odds_ = episode.treadmill_odds;
+    if (is_open && std::isfinite(episode.start_s)) restored_ = episode;
+}
 
 void SelfCalibration::restart() {
     filter_.restart();
@@ -79,12 +119,14 @@ void SelfCalibration::follow_episode(const ModelledInterval& interval) {
     const Episode& last = episodes_.back();
     if (broken_ || interval.start_s - last.end_s > params_.pause_s ||
         interval.start_s - last.start_s > params_.episode_s) {
-        const double odds =
-            std::max(std::min(measure(last).treadmill_odds, params_.max_treadmill_odds),
-                     params_.treadmill_odds);
+        const double odds = std::max(
+            std::min(measure(last).treadmill_odds + std::exchange(restored_treadmill_odds_, 0.0),
+                     params_.max_treadmill_odds),
+            params_.treadmill_odds);
         Episode& next = episodes_.emplace_back();
         next.start_s = interval.start_s;
         next.treadmill_odds = over_ground_ ? 0.0 : odds;
+        if (const auto restored = std::exchange(restored_, std::nullopt)) next = *restored;
     }
     broken_ = false;
     Episode& episode = episodes_.back();
@@ -117,7 +159,7 @@ void SelfCalibration::push(const ModelledInterval& interval) {
     const bool usual =
         interval.has_gyroscope && (!interval.walks() || interval.motion == Motion::walk);
     const bool near = interval.start_s - episode.end_s < params_.pause_s && !broken_;
-    if (usual && near) {
+    if (usual && near && interval.end_s > measured_until_s_) {
         const double weight =
             1.0 - 1.0 / (1.0 + square(square(evidence.model_innovation_mps / params_.event_mps)));
         episode.information += weight * evidence.information;
@@ -150,9 +192,11 @@ SelfCalibration::Measurement SelfCalibration::measure(const Episode& episode) co
     measurement.sensor_variance = square(floor_sigma_) + square(swing);
     // The correction of the shortfall is about as uncertain as it is large.
     measurement.floor_variance = measurement.sensor_variance + square(shortfall);
-    measurement.variance =
-        1.0 / (episode.information * (1.0 - std::min(shortfall, params_.max_shortfall)) + kTiny);
-    measurement.scale = (episode.information_vector * std::conj(measurement.direction)).real() *
+    measurement.variance = 1.0 / ((episode.information + episode.restored.weight) *
+                                      (1.0 - std::min(shortfall, params_.max_shortfall)) +
+                                  kTiny);
+    measurement.scale = ((episode.information_vector * std::conj(measurement.direction)).real() +
+                         episode.restored.weight + episode.restored.offset) *
                         measurement.variance;
 
     const double ground = normal_density(

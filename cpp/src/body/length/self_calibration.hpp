@@ -97,14 +97,24 @@ public:
     void push(const ModelledInterval& interval);
     /// Hands over all intervals but the newest `keep`, each with its final speed.
     void release(std::size_t keep, const Emit& emit);
+    /// Saves or restores the evidence of the scale. No interval may be held.
+    void keep(Archive& archive);
 
 private:
+    struct Pool {
+        double weight = 0.0;
+        double offset = 0.0;  ///< The weighted sum of scale − 1.
+
+        void keep(Archive& archive);
+    };
     struct Episode {
         double start_s = 0.0;
         double end_s = 0.0;
         double treadmill_odds = 0.0;  ///< The odds before its own evidence.
         double information = 0.0;
         std::complex<double> information_vector;
+        /// What it had measured before a restart, which no longer has a direction in this frame.
+        Pool restored;
         double mahalanobis2 = 0.0;  ///< The highest that the steps' fading mean has been.
         // The rest are sums over the episode's steps, weighted by their speed.
         std::complex<double> forward;
@@ -124,10 +134,6 @@ private:
         double p_over_ground = 1.0;
         double treadmill_odds = 0.0;
         double pool_weight = 0.0;
-    };
-    struct Pool {
-        double weight = 0.0;
-        double offset = 0.0;  ///< The weighted sum of scale − 1.
     };
     struct Held {
         ModelledInterval interval;
@@ -166,6 +172,10 @@ private:
     Pool pool_;                      ///< The evidence of all earlier episodes.
     Previous last_;
     bool broken_ = true;
+    /// The episode that was open at a restart, until the first step takes it up.
+    std::optional<Episode> restored_;
+    double restored_treadmill_odds_ = 0.0;  ///< They go to the first episode after a restart.
+    double measured_until_s_ = -kInfinity;  ///< The evidence up to here is from before a restart.
     double floor_sigma_;
     double step_mahalanobis2_ = 0.0;  ///< The fading mean of the steps' squared distance.
     std::complex<double> last_velocity_mps_;

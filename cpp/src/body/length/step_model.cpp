@@ -33,6 +33,14 @@ const std::vector<ModelledInterval>& StepModel::apply(const std::vector<GaitInte
     return modelled_;
 }
 
+void StepModel::keep(Archive& archive) {
+    archive.section("forward", [this](Archive& section) {
+        axes_.keep(section);
+        directions_.keep(section);
+    });
+    archive.section("usual_rhythm", [this](Archive& section) { prior_.keep(section); });
+}
+
 void StepModel::find_directions(const std::vector<GaitInterval>& intervals) {
     inputs_.clear();
     for (std::size_t i = 0; i < intervals.size(); ++i) {

@@ -45,6 +45,9 @@ public:
     const std::vector<ModelledInterval>& apply(const std::vector<GaitInterval>& intervals);
     /// Throws InputError if the steps so far show that an option is wrong.
     void check_options() const { axes_.check_given(); }
+    void keep(Archive& archive);
+    /// The body's heading less the sensor's.
+    double mounting_rad() const { return axes_.mounting_rad(); }
 
 private:
     void find_directions(const std::vector<GaitInterval>& intervals);

@@ -30,6 +30,14 @@ Model StepScale::to_model() const {
     return model;
 }
 
+void StepScale::keep(Archive& archive) {
+    archive.number("scale", scale, 0.1, 10.0);
+    archive.number("sigma", sigma, 0.0, 1.0);
+    archive.number("exponent", exponent, -1.0, 2.0);
+    archive.number("low_speed_mps", low_speed_mps, 0.01, 20.0);
+    archive.number("high_speed_mps", high_speed_mps, std::clamp(low_speed_mps, 0.01, 20.0), 20.0);
+}
+
 double StepScale::at(double speed_mps) const {
     const double seen_mps = std::clamp(speed_mps, low_speed_mps, high_speed_mps);
     return scale * std::pow(seen_mps / std::sqrt(low_speed_mps * high_speed_mps), exponent);
@@ -94,6 +102,16 @@ SpeedPrior StepPrior::next(const Rhythm& rhythm, bool runs) {
     const double legs = std::min(std::exp(shape + gait.offset), params_.max_step_legs);
     return calibrated(gait, {legs * leg_length_m_ / rhythm.period_s, 0.0, 0.0, rhythm.period_s,
                              rhythm.coherence, rhythm.turn_rad});
+}
+
+void StepPrior::keep(Archive& archive) {
+    constexpr double kLargestOffset = 10.0;
+    for (const auto& [name, each] : {std::pair{"walk", &walk_}, std::pair{"run", &run_}}) {
+        archive.section_if(name, each->weight > 0.0, [&, gait = each](Archive& section) {
+            section.number("log_length_offset", gait->offset, -kLargestOffset, kLargestOffset);
+            section.number("walked_legs", gait->weight, 0.0, kLargestOffset * params_.memory_steps);
+        });
+    }
 }
 
 SpeedPrior StepPrior::redirected(const SpeedPrior& forward, Motion motion) const {

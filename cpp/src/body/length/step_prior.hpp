@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "body/motion/rhythm.hpp"
+#include "io/archive.hpp"
 #include "method/setup.hpp"
 #include "odograph/gait/step.hpp"
 #include "odograph/learn/model.hpp"
@@ -23,6 +24,7 @@ struct StepScale {
 
     static StepScale from(const Model& model);
     Model to_model() const;
+    void keep(Archive& archive);
     /// The factor on the prior's length, where the prior gives this speed.
     double at(double speed_mps) const;
     /// The logarithm of how far this speed lies outside the range.
@@ -78,6 +80,8 @@ public:
     SpeedPrior next(const Rhythm& rhythm, bool runs);
     /// The speed of a step in this motion, from its speed as a forward step.
     SpeedPrior redirected(const SpeedPrior& forward, Motion motion) const;
+    /// Saves or restores the person's usual rhythm.
+    void keep(Archive& archive);
 
 private:
     using Terms = Eigen::Matrix<double, kTerms, 1>;

@@ -32,6 +32,14 @@ const std::vector<BodyOrientation>& BodyAxes::find(const std::vector<GaitInterva
     return found_;
 }
 
+void BodyAxes::keep(Archive& archive) {
+    constexpr double kLargestSum = 1e9;
+    archive.total("steps", votes_.count);
+    archive.vector("sum_mps2", votes_.sum, kLargestSum);
+    archive.vector("scatter", votes_.squares, kLargestSum);
+    archive.vector("sum_of_up", posture_, kLargestSum);
+}
+
 bool BodyAxes::has_shifted(const GaitInterval& step) {
     const Eigen::Vector3d& up = step.rhythm.up_sensor;
     const bool shifted = up.dot(posture_) < same_posture_ * posture_.norm();

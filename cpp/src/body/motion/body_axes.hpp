@@ -6,6 +6,7 @@
 #include "body/motion/body_heading.hpp"
 #include "body/motion/travel_vote.hpp"
 #include "body/motion/twist_detector.hpp"
+#include "io/archive.hpp"
 
 namespace odograph {
 
@@ -42,6 +43,9 @@ public:
                                              const std::vector<Motion>& motions);
     /// Throws InputError if the forward axis that was given has turned out to be the vertical.
     void check_given() const;
+    /// Saves or restores the votes for the forward axis, and the posture in which they were cast.
+    void keep(Archive& archive);
+    double mounting_rad() const { return heading_.mounting_rad(); }
 
 private:
     /// Sums over the steps' votes, in sensor axes.

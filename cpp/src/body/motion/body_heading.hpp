@@ -25,6 +25,8 @@ public:
 
     /// Takes every interval in turn, and sets the heading in its orientation.
     void follow(const IntervalFeatures& interval, bool walks, BodyOrientation& orientation);
+    /// The body's heading less the sensor's.
+    double mounting_rad() const { return mounting_rad_; }
 
 private:
     Params params_;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "body/motion/orientation.hpp"
+#include "io/archive.hpp"
 
 namespace odograph {
 
@@ -56,6 +57,11 @@ public:
     /// The motion of each of the next intervals, with each `walk` given its direction. Later ones
     /// among them count too. The result is valid until the next call.
     const std::vector<Motion>& classify(const std::vector<Input>& inputs);
+    /// Saves or restores whether the pelvis acceleration has proved credible.
+    void keep(Archive& archive) {
+        constexpr double kMostSteps = 1e15;
+        archive.number("surplus_of_forward_steps", forward_surplus_, -kMostSteps, kMostSteps);
+    }
 
 private:
     static constexpr std::array<Motion, 4> kDirections = {Motion::walk, Motion::backward,

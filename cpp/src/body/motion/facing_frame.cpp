@@ -26,6 +26,21 @@ std::optional<Eigen::Vector3d> FacingFrame::forward() const {
     return forward_;
 }
 
+FacingFrame::Memory FacingFrame::memory() const {
+    const auto is_behind = [this](const Eigen::Vector3d& a, const Eigen::Vector3d& b) {
+        return a.normalized().dot(forward_) < b.normalized().dot(forward_);
+    };
+    return {*std::max_element(clusters_.begin(), clusters_.end(), is_behind),
+            leveller_.gyroscope_bias_radps()};
+}
+
+void FacingFrame::remember(const Memory& memory) {
+    leveller_.set_gyroscope_bias(memory.gyr_bias_radps);
+    if (given_) return;
+    clusters_.front() = memory.forward_votes;
+    forward_ = memory.forward_votes.normalized();
+}
+
 FacedSample FacingFrame::face(const ImuSample& sample) {
     const LevelSample level = leveller_.push(sample);
     if (!given_) accumulate_vote(level);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "learn/binned_line.hpp"
 #include "odograph/gait/step_models.hpp"
@@ -46,6 +47,7 @@ public:
                const GpsJudge::Verdict& verdict) override;
     void correct(Step& step) const override;
     bool store(std::map<std::string, Model>& models) const override;
+    void keep(Archive& archive) override;
 
 private:
     Params params_;
@@ -95,6 +97,19 @@ void GpsAmplitudeLines::correct(Step& step) const {
     if (!lengths_) return;
     step.length_m = lengths_->length_m(step.motion, step.range_mps2, step.sd_mps2);
     step.scale_sigma = params_.scale_sigma;
+}
+
+/// The lines are kept, as in a profile, and their bins begin anew.
+void GpsAmplitudeLines::keep(Archive& archive) {
+    archive.section_if("lines", lengths_.has_value(), [this](Archive& lines) {
+        for (const std::string& name : lines.names()) learned_.fields[name] = {};
+        for (auto& [name, values] : learned_.fields) {
+            lines.series(name, values);
+            if (std::isnan(std::accumulate(values.begin(), values.end(), 0.0)))
+                lines.refuse(name, "needs numbers");
+        }
+        if (lines.restores()) lengths_.emplace(MotionLengths::Feature::amplitude, learned_);
+    });
 }
 
 bool GpsAmplitudeLines::store(std::map<std::string, Model>& models) const {

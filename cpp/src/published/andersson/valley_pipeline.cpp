@@ -84,17 +84,29 @@ public:
 
     void push(const ImuSample* samples, std::size_t count, Findings& found) override {
         for (std::size_t i = 0; i < count; ++i) {
-            frame_.push(samples[i], [&](const FacedSample& faced) { steps_.push(faced, found); });
+            frame_.push(samples[i], [&](const FacedSample& faced) {
+                heading_rad_ = faced.heading_rad;
+                steps_.push(faced, found);
+            });
         }
     }
     void flush(Findings& found) override {
         frame_.flush([&](const FacedSample& faced) { steps_.push(faced, found); });
         steps_.flush(found);
     }
+    void keep(Archive& archive) override {
+        constexpr double kMostVotes = 1e9;
+        FacingFrame::Memory memory = frame_.memory();
+        archive.vector("forward_votes", memory.forward_votes, kMostVotes);
+        archive.vector("gyr_bias_radps", memory.gyr_bias_radps, 1.0);
+        if (archive.restores()) frame_.remember(memory);
+    }
+    double heading_rad() const override { return heading_rad_; }
 
 private:
     FacingFrame frame_;
     ValleySteps steps_;
+    double heading_rad_ = 0.0;
 };
 
 }  // namespace

@@ -42,6 +42,7 @@ public:
     }
 
     void finish(Findings& found) override { stepper_.finish(found); }
+    void keep(Archive& archive) override { stepper_.keep(archive); }
 
 private:
     void start(const ImuSample& sample) {

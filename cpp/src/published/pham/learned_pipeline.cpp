@@ -91,6 +91,13 @@ public:
         release(found);
     }
 
+    void keep(Archive& archive) override {
+        Eigen::Vector3d bias_radps = leveller_.gyroscope_bias_radps();
+        archive.vector("gyr_bias_radps", bias_radps, 1.0);
+        if (archive.restores()) leveller_.set_gyroscope_bias(bias_radps);
+    }
+    double heading_rad() const override { return heading_rad_; }
+
 private:
     static constexpr double kHeadingMemory_s = 4.0;
 

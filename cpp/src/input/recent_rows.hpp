@@ -1,0 +1,26 @@
+#pragma once
+
+#include "input/row_buffer.hpp"
+#include "io/archive.hpp"
+
+namespace odograph {
+
+/// The last seconds of signal, in the sensor's own units. A restored tracker runs through them
+/// again, and so regains all that its stages held for a moment: attitude, velocity, rhythm, and the
+/// steps that were not yet sure.
+struct RecentRows {
+    RowBuffer rows;             ///< Their times count from the last row's, so none is above zero.
+    double last_stamp_s = 0.0;  ///< That row's time on the sensor's clock.
+    double counts_per_s = 1.0;  ///< The unit of the sensor's stamps.
+
+    /// The rows are saved rounded, to well below the noise of a sensor.
+    void keep(Archive& archive, bool has_gyroscope);
+    /// If the wearer has been at rest for `rest_s`, drops all but the last `kept_s`.
+    void shorten_rest(double rest_s, double kept_s);
+    /// Whether the first row of a block may be the very next sample, judged by its values alone.
+    bool runs_on_into(const ImuBlock& next) const;
+    /// The rows with the sensor's stamps, had the last one been taken at `last_s`.
+    RowBuffer ending_at(double last_s) const;
+};
+
+}  // namespace odograph

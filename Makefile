@@ -3,10 +3,12 @@ PYTHON ?= python3
 UNITY ?= ON
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-CPP_FILES = $(shell find cpp -name '*.cpp' -o -name '*.hpp')
+CPP_FILES = $(shell find cpp -name '*.cpp' -o -name '*.hpp' -o -name '*.c' -o -name '*.h')
 EIGEN = "$$($(BIN)/python cpp/cmake/find_eigen.py)"
 SITE = "$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')"
 CONFIGURE = $(BIN)/cmake -DEIGEN3_INCLUDE_DIR=$(EIGEN) --log-level=WARNING
+SUBPROJECT = $(BIN)/cmake -G Ninja -S cpp/examples/subproject --log-level=WARNING \
+	-DEigen3_DIR=$(EIGEN)/../../share/eigen3/cmake
 
 .PHONY: demo test build format lint tidy test-cpp test-package test-portable test-sanitize
 .PHONY: test-python snapshots models accuracy clean
@@ -57,9 +59,11 @@ test-cpp: build
 	build/python/odograph_tests
 
 # As a C++ user would: against the installed package. Each public header must compile alone, and
-# programs written for earlier releases must still build.
+# programs written for earlier releases must still build. As a C user would: by CMake, pkg-config and
+# ctypes. As a part of another project, the core is only configured: `test-release` builds it.
 test-package: build .venv/test.installed
 	rm -rf build/prefix
+	$(BIN)/cmake --build build/python --target odograph_c
 	$(BIN)/cmake --install build/python --component cpp --prefix build/prefix > /dev/null
 	$(CONFIGURE) -G Ninja -S cpp/examples -B build/example -DCMAKE_PREFIX_PATH=$(CURDIR)/build/prefix
 	$(BIN)/cmake --build build/example
@@ -69,6 +73,14 @@ test-package: build .venv/test.installed
 	$(BIN)/cmake --build build/compatibility
 	find build/prefix/include -name '*.hpp' | xargs $(CXX) -std=c++17 -fsyntax-only -w -x c++-header \
 		-I build/prefix/include -isystem $(EIGEN)
+	$(BIN)/cmake -G Ninja -S cpp/examples/c -B build/example-c -DCMAKE_PREFIX_PATH=$(CURDIR)/build/prefix
+	$(BIN)/cmake --build build/example-c
+	ODOGRAPH_PREFIX=build/prefix $(BIN)/pytest tests/check_c_interface.py
+	for fetch in OFF ON; do \
+		$(SUBPROJECT) -B build/subproject-$$fetch -DFETCH=$$fetch && \
+		test $$(grep -r --include=cmake_install.cmake 'file(INSTALL' build/subproject-$$fetch | wc -l) = 1 \
+		|| exit 1; \
+	done
 
 # Each source file compiled alone, and the vector code of processors without AVX2. Python runs with
 # -S, which keeps the editable install from taking this build's place.

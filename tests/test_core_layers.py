@@ -23,6 +23,7 @@ ORDER = [
     ["published/drorsen", "published/pham", "published/orlowski", "published/andersson"],
     ["pipeline"],
     ["calibration"],
+    ["c_interface"],
 ]
 RANK = {folder: rank for rank, group in enumerate(ORDER) for folder in group}
 

@@ -1,5 +1,8 @@
-# Provides Eigen3::Eigen: from EIGEN3_INCLUDE_DIR if that is given, from the pinned `cmeel-eigen`
-# package in a Python build, else from the system.
+# Provides Eigen3::Eigen: that of a parent project, from EIGEN3_INCLUDE_DIR if that is given, from
+# the pinned `cmeel-eigen` package in a Python build, else from the system.
+if(TARGET Eigen3::Eigen)
+    return()
+endif()
 if(ODOGRAPH_PYTHON AND NOT EXISTS "${EIGEN3_INCLUDE_DIR}")
     execute_process(
         COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/find_eigen.py

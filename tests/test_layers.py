@@ -13,7 +13,17 @@ import odograph
 ORDER = [
     *("_core", "_base", "_types", "_input", "formats", "live", "_simulate"),
     *("_building_blocks", "signal", "inertial", "gait", "learn"),
-    *("_analysis", "_calibration", "_clinical", "views", "_study", "", "cli", "__main__"),
+    *(
+        "_analysis",
+        "_calibration",
+        "_clinical",
+        "views",
+        "_study",
+        "",
+        "cli",
+        "__main__",
+        "mypy_plugin",
+    ),
 ]
 PACKAGE = Path(odograph.__file__).parent
 

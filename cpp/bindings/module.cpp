@@ -1,4 +1,5 @@
 #include "arrays.hpp"
+#include "odograph/version.h"
 
 namespace odograph::bindings {
 
@@ -19,6 +20,7 @@ void bind_input(py::module_ module);
 // The core has no global state, and the package locks each object that threads may share.
 PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     using namespace odograph::bindings;
+    module.attr("__version__") = ODOGRAPH_VERSION;
     auto& error =
         py::register_exception<odograph::InputError>(module, "InputError", PyExc_ValueError);
     error.attr("__module__") = "odograph";

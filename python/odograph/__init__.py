@@ -7,19 +7,24 @@ from odograph._analysis.analyze import analyze
 from odograph._base.old_pickles import install as _resolve_old_pickles
 from odograph._base.version import __version__ as __version__
 from odograph._core import InputError
+from odograph._types.keywords import Method, Placement
 from odograph._types.options import methods
 from odograph._types.parameters import parameters
 from odograph._types.profile import Profile
 from odograph._types.recording import Recording
 from odograph._types.walk import Walk
+from odograph._types.warnings import QualityWarning
 
 _resolve_old_pickles()
 
 __all__ = [
     "GpsTrack",
     "InputError",
+    "Method",
     "Pair",
+    "Placement",
     "Profile",
+    "QualityWarning",
     "Recording",
     "Tracker",
     "Walk",

@@ -11,6 +11,7 @@ from odograph._base.files import PathLike
 from odograph._core import InputError
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import broken_at_pauses
+from odograph._types.keywords import HintKeywords, Method, Placement, Unpack
 from odograph._types.local_frame import as_fixes, as_start
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
@@ -23,12 +24,12 @@ from odograph._types.warnings import QualityWarning
 
 def analyze(
     rec: Recording | PathLike,
-    placement: str = "auto",
+    placement: Placement | str = "auto",
     *,
     height_m: float | None = None,
     sensor_height_m: float | None = None,
     profile: Profile | PathLike | None = None,
-    method: str = "auto",
+    method: Method | str = "auto",
     treadmill: bool | None = None,
     forward: ArrayLike | None = None,
     params: Mapping[str, float] | None = None,
@@ -38,7 +39,7 @@ def analyze(
     start_s: float | None = None,
     end_s: float | None = None,
     progress: Callable[[float], object] | None = None,
-    **hints: Any,
+    **hints: Unpack[HintKeywords],
 ) -> Walk:
     """Find the distance, steps, strides, motion and track of a recording.
 
@@ -61,10 +62,10 @@ def analyze(
         fixes=as_fixes(fixes),
         profile=as_profile(profile),
     )
-    blocks, reader_warnings = source_blocks(rec, progress, hints)
+    blocks, reader_warnings = source_blocks(rec, progress, dict(hints))
     blocks = blocks.each(broken_at_pauses)
     others = {"placement": placement, "refine": bool(refine), "start_s": start_s, "end_s": end_s}
-    job = Job(options, others, hints, path_text(profile), reader_warnings)
+    job = Job(options, others, dict(hints), path_text(profile), reader_warnings)
     if start_s is None and end_s is None:
         return job.walk(blocks)
     return job.part(blocks, *checked_span(start_s, end_s))

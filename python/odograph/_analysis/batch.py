@@ -14,6 +14,7 @@ from odograph._analysis.analyze import analyze
 from odograph._base.files import PathLike
 from odograph._base.memory import is_out_of_memory
 from odograph._core import InputError, pipeline
+from odograph._types.keywords import AnalyzeKeywords, Unpack
 from odograph._types.options import Options, as_profile
 from odograph._types.recording import Recording, checked_span
 from odograph._types.walk import Walk
@@ -42,7 +43,7 @@ def analyze_many(
     *,
     jobs: int | None = None,
     ordered: bool = True,
-    **options: Any,
+    **options: Unpack[AnalyzeKeywords],
 ) -> Iterator[tuple[Source, Walk | Exception]]:
     """Yield each path, or Recording, with its Walk or with its error.
 
@@ -53,7 +54,9 @@ def analyze_many(
     """
     if isinstance(paths, (str, os.PathLike, Recording)):
         raise InputError("analyze_many takes a list of paths: use analyze for one")
-    return run_many(partial(analyze, **shared_options(options)), paths, executor, jobs, ordered)
+    return run_many(
+        partial(analyze, **shared_options(dict(options))), paths, executor, jobs, ordered
+    )
 
 
 def shared_options(options: dict[str, Any]) -> dict[str, Any]:

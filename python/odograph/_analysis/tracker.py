@@ -10,6 +10,7 @@ from odograph._base.files import PathLike
 from odograph._core import InputError, pipeline
 from odograph._core.placement import CHOICES
 from odograph._types.gps_track import GpsTrack, fix_rows
+from odograph._types.keywords import Method, Placement
 from odograph._types.local_frame import as_fixes, as_start, fixes_of_columns
 from odograph._types.options import Options, as_profile
 from odograph._types.parameters import as_params
@@ -34,13 +35,13 @@ class Tracker:
 
     def __init__(
         self,
-        placement: str | None = None,
+        placement: Placement | str | None = None,
         *,
         rate_hz: float = 100.0,
         height_m: float | None = None,
         sensor_height_m: float | None = None,
         profile: Profile | PathLike | None = None,
-        method: str = "auto",
+        method: Method | str = "auto",
         treadmill: bool | None = None,
         forward: ArrayLike | None = None,
         params: Mapping[str, float] | None = None,

@@ -1,3 +1,5 @@
 """The version, where the package's own modules can read it without importing its root."""
 
-__version__ = "0.1.0"
+from odograph._core import __version__
+
+__all__ = ["__version__"]

@@ -21,6 +21,7 @@ from odograph._core.calibration import check_known_spans, uncalibrated
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
+from odograph._types.keywords import Method, Placement
 from odograph._types.options import Options, as_profile, methods
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile, check_profile, with_models
@@ -39,7 +40,7 @@ _STEP_SLACK, _STEP_SHARE = 4, 0.12
 def calibrate(
     recordings: Recordings,
     distances_m: Any = None,
-    placement: str = "auto",
+    placement: Placement | str = "auto",
     *,
     height_m: float | None = None,
     sensor_height_m: float | None = None,
@@ -47,7 +48,7 @@ def calibrate(
     foot_length_m: float | None = None,
     references: Recordings | None = None,
     profile: Profile | PathLike | None = None,
-    method: str = "auto",
+    method: Method | str = "auto",
     treadmill: bool | None = None,
     forward: ArrayLike | None = None,
     params: Mapping[str, float] | None = None,

@@ -17,6 +17,7 @@ from odograph._core import gait as _core
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
 from odograph._input.corrections import checked_recording
+from odograph._types.keywords import Placement
 from odograph._types.options import Options, as_profile
 from odograph._types.profile import Profile, with_models
 from odograph._types.recording import Recording
@@ -42,7 +43,7 @@ def train_motions(
     labels: Sequence[Labels],
     *,
     profile: Profile | PathLike | None = None,
-    placement: str = "auto",
+    placement: Placement | str = "auto",
     forward: ArrayLike | None = None,
     seed: int = 0,
 ) -> Profile:

@@ -14,6 +14,7 @@ from odograph._clinical.pair_gait import joint_strides, pair_gait, turn_taking_w
 from odograph._clinical.pair_totals import pair_totals
 from odograph._core import InputError
 from odograph._core.placement import traits
+from odograph._types.keywords import Placement, Unpack, WalkKeywords
 from odograph._types.pair import Pair
 from odograph._types.recording import Recording, checked_span
 from odograph._types.walk import Walk
@@ -23,12 +24,12 @@ from odograph._types.warnings import QualityWarning
 def analyze_pair(
     left: Recording | PathLike | Walk,
     right: Recording | PathLike | Walk,
-    placement: str = "auto",
+    placement: Placement | str = "auto",
     *,
     offset_s: float | None = None,
     start_s: float | None = None,
     end_s: float | None = None,
-    **options: Any,
+    **options: Unpack[WalkKeywords],
 ) -> Pair:
     """One distance and step count from both feet or both shanks, with support and asymmetry.
 
@@ -45,8 +46,8 @@ def analyze_pair(
             f"{', '.join(options)} cannot apply to walks that are already analysed: "
             "give the recordings, or give the options to analyze"
         )
-    left = leg_walk(left, "left", placement, options)
-    right = leg_walk(right, "right", left.placement, options)
+    left = leg_walk(left, "left", placement, dict(options))
+    right = leg_walk(right, "right", left.placement, dict(options))
     if left.step_count and left.steps.tobytes() == right.steps.tobytes():
         raise InputError("left and right are the same recording: give one of each leg")
     alignment = align(left, right, given_s)

@@ -16,6 +16,7 @@ from odograph._clinical.ten_metre import USUAL_TIMED_M, ten_metre_walk
 from odograph._clinical.timed_walk import DURATIONS_S, timed_walks
 from odograph._core import InputError
 from odograph._input.blocks import between, joined
+from odograph._types.keywords import Placement, Unpack, WalkKeywords, WalkTestKind
 from odograph._types.options import as_profile
 from odograph._types.recording import Recording, checked_span
 from odograph._types.settings import plain
@@ -43,8 +44,8 @@ class Protocol:
 
 def walk_test(
     rec: Recording | PathLike,
-    kind: str,
-    placement: str = "auto",
+    kind: WalkTestKind | str,
+    placement: Placement | str = "auto",
     *,
     course_m: float | None = None,
     timed_m: float | Sequence[float] | None = None,
@@ -53,7 +54,7 @@ def walk_test(
     weight_kg: float | None = None,
     start_s: float | None = None,
     end_s: float | None = None,
-    **options: Any,
+    **options: Unpack[WalkKeywords],
 ) -> WalkTest:
     """Find and measure a "6mwt", "2mwt", "10mwt" or "tug". The `options` are those of `analyze`.
 
@@ -69,7 +70,7 @@ def walk_test(
     )
     if protocol.kind == "tug":
         check_placement(str(placement))
-    session = _session(rec, placement, protocol, start_s, end_s, options)
+    session = _session(rec, placement, protocol, start_s, end_s, dict(options))
     if protocol.kind == "tug":
         tests = chair_tests(session, protocol.course_m)
     elif protocol.kind == "10mwt":

@@ -10,4 +10,6 @@ from . import signal as signal
 from . import smoother as smoother
 from . import summary as summary
 
+__version__: str
+
 class InputError(ValueError): ...

@@ -11,6 +11,7 @@ from odograph._simulate.carrying import Carry
 from odograph._simulate.course import GAITS, Leg, random_course
 from odograph._simulate.sensor import IDEAL, PHONE, Sensor
 from odograph._simulate.simulation import Simulation, simulate_course
+from odograph._types.keywords import Placement
 from odograph._types.recording import Recording
 
 __all__ = ["IDEAL", "PHONE", "Carry", "Leg", "Sensor", "Simulation", "simulate", "simulate_course"]
@@ -21,7 +22,7 @@ _HEIGHTS_M = (0.8, 2.6)
 
 
 def simulate(
-    placement: str = "foot",
+    placement: Placement | str = "foot",
     *,
     duration_s: float = 60.0,
     seed: int = 0,

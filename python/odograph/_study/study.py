@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing, suppress
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from odograph._study.folder import Folder
 from odograph._study.manifest import Entry, Manifest, read_manifest
 from odograph._study.tables import COLUMNS, TEXT_COLUMNS, header
 from odograph._study.work import work
+from odograph._types.keywords import StudyKeywords, Unpack
 from odograph._types.tables import Table
 
 Progress = Callable[[float], object]
@@ -34,7 +34,7 @@ def study(
     jobs: int | None = None,
     resume: bool = False,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[StudyKeywords],
 ) -> Table:
     """Analyse each row of a manifest, write the tables and pages to `out`, and give the summary.
 
@@ -43,7 +43,7 @@ def study(
     those of `analyze_many`. With `resume`, only rows whose file or options have changed are done
     again. `progress` is called with the share that is done.
     """
-    read = read_manifest(manifest, options)
+    read = read_manifest(manifest, dict(options))
     for note in read.notes:
         warnings.warn(note, stacklevel=2)
     folder = open_folder(out, read, resume)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from odograph._base.arrays import Floats, as_floats, as_measure
 from odograph._base.files import PathLike
 from odograph._core import InputError, pipeline
+from odograph._types.keywords import Placement
 from odograph._types.local_frame import as_start
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile
@@ -59,6 +60,6 @@ def as_profile(profile: Profile | PathLike | None) -> Profile | None:
     raise InputError(f"profile must be a Profile or its path, not {type(profile).__name__}")
 
 
-def methods(placement: str) -> list[str]:
+def methods(placement: Placement | str) -> list[str]:
     """The names that `method=` takes for this placement: `auto`, then the published ones."""
     return pipeline.method_names(str(placement))

@@ -6,13 +6,14 @@ from numbers import Real
 import numpy as np
 
 from odograph._core import InputError, pipeline
+from odograph._types.keywords import Method, Placement
 from odograph._types.tables import Table
 
 _COLUMNS = ("name", "default", "unit", "meaning", "lowest", "highest", "whole")
 _TYPES = (str, float, str, str, float, float, bool)
 
 
-def parameters(placement: str, method: str) -> Table:
+def parameters(placement: Placement | str, method: Method | str) -> Table:
     """What `params=` takes with a published method; `auto` has no parameters.
 
     A row has `name`, `default`, `unit` and `meaning`, then the range as `lowest` and `highest`,

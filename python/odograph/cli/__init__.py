@@ -11,6 +11,7 @@ from odograph._base.text import printable
 from odograph._base.version import __version__
 from odograph._core import InputError
 from odograph.cli._streams import ReaderGoneError, guarded_streams
+from odograph.cli._wildcards import expand_wildcards
 
 COMMANDS = ("demo", "analyze", "test", "study", "calibrate", "inspect", "stream", "train")
 _INTERRUPTED = 130
@@ -41,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: Sequence[str]) -> int:
     try:
         args = _parser(words).parse_args(words)
+        expand_wildcards(args)
         return int(args.run(args) or 0)
     finally:
         with suppress(ReaderGoneError):

@@ -1,0 +1,18 @@
+# All of pytest on the oldest Python and on one without the GIL. Needs micromamba.
+PYTHONS = oldest free-threaded
+PYTHON_PACKAGE_oldest = python=3.10
+PYTHON_PACKAGE_free-threaded = python-freethreading
+
+.PHONY: test-pythons
+.PRECIOUS: build/pythons/%/ready
+test-pythons: $(PYTHONS:%=test-python-%)
+
+build/pythons/%/ready: pyproject.toml
+	micromamba create --yes --quiet --prefix $(CURDIR)/$(@D) --override-channels -c conda-forge \
+		$(PYTHON_PACKAGE_$*) pip
+	$(@D)/bin/python -m pip install --quiet --group build --group test
+	touch $@
+
+test-python-%: build/pythons/%/ready
+	$(<D)/bin/python -m pip install --quiet --no-build-isolation --no-deps . -Cbuild-dir=$(<D)/cmake
+	PATH=$(CURDIR)/$(<D)/bin:$$PATH $(<D)/bin/python -m pytest

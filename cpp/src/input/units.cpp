@@ -289,8 +289,14 @@ private:
                 "the values seem to be raw counts: give acc_unit= (--acc-unit) and gyr_unit= "
                 "(--gyr-unit), the m/s2 and the rad/s of one count";
         } else {
+            // Without rest, gravity reads too high, and most sensors give a power of two for it.
+            const double binary = std::exp2(std::floor(std::log2(size)));
+            const bool is_rough = found.limits.low == params_.min_mean_g * kGravity;
+            const bool is_binary =
+                is_rough && binary > kMilliG.high && size < params_.max_walking_g * binary;
+            if (is_binary) scale *= size / binary;
             find("acc_unit", "The accelerometer seems to be in counts",
-                 "It was scaled by gravity (" + digits_text(size, 5) +
+                 "It was scaled by gravity (" + digits_text(is_binary ? binary : size, 5) +
                      "). Give the exact acc_unit= (--acc-unit).");
         }
     }

@@ -45,6 +45,7 @@ struct UnitParams {
     double swap_gravity_error = 0.2;
     /// A swinging limb's mean acceleration is less only if gravity was removed.
     double min_limb_mean_g = 0.62;
+    double max_walking_g = 1.15;   ///< Off the leg, the mean acceleration of a walk is no more.
     double max_range_error = 4.0;  ///< Gravity that is more times too large than this is in counts.
     double calibration_error =
         0.05;  ///< Gravity this near a power of two of its size shows a wrong range.

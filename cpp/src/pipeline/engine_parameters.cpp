@@ -28,7 +28,7 @@ ODOGRAPH_PARAMETERS(UnitParams, min_mean_g, max_mean_g, max_running_g, min_rest_
                     moving_cv, running_cv, min_gyr_ratio, brisk_gyr_ratio, max_gyr_ratio,
                     max_gyr_radps, min_levelled_share, min_enlarged_share, noise_step, stance_error,
                     gravity_scatter, swap_cv_share, swap_gravity_error, min_limb_mean_g,
-                    max_range_error, calibration_error, few_windows)
+                    max_walking_g, max_range_error, calibration_error, few_windows)
 ODOGRAPH_PARAMETERS(GyroAxes::Params, calm_s, stride_s, unrest_radius_m, unrest_norm_s, unrest_sd_s,
                     unrest_floor_mps, lever_ridge_radps, floor_mps, gravity_slack_mps2,
                     gravity_weight_s, bias_slack_radps, bias_weight_m, min_window_s, limb_radps,

@@ -16,5 +16,6 @@ bench: build $(foreach peers,gaitmap mobgap blocks,.venv-bench-$(peers)/installe
 	$(BIN)/python -m bench.speed
 	$(BLOCKS_BIN)/python -m bench.speed.reading
 	$(BLOCKS_BIN)/python -m bench.speed.blocks
+	$(BLOCKS_BIN)/python -m bench.speed.loggers
 	$(BIN)/python -m bench.speed.batch
 	$(BIN)/python -m bench.accuracy.mobilised

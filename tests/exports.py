@@ -2,7 +2,8 @@
 
 import struct
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, partial
+from io import BytesIO
 
 import numpy as np
 
@@ -105,3 +106,58 @@ def gpx(seconds=10, start=START):
         '<wpt lat="1" lon="2"><time>2020-01-01T00:00:00Z</time></wpt>'
         f"<trk><trkseg>\n{points}</trkseg></trk></gpx>"
     )
+
+
+def mobilised(table, compressed=False):
+    """Two trials, and a sensor of the reference system in the first."""
+    from scipy.io import savemat
+
+    def sensor(rows):
+        rates = {"Acc": 100, "Gyr": 100}
+        return {"Acc": rows[:, 1:4] / G, "Gyr": np.degrees(rows[:, 4:]), "Fs": rates}
+
+    about = {"StartDateTime": "2024-03-15T13:05:09.000+01:00", "TimeZone": "Europe/Berlin"}
+    first = {"SU": {"LowerBack": sensor(table)}, "SU_INDIP": {"LeftFoot": sensor(table[:50])}}
+    trials = {"Trial1": about | first, "Trial10": about | {"SU": {"LowerBack": sensor(table[:20])}}}
+    data = BytesIO()
+    savemat(data, {"data": {"TimeMeasure1": {"Test1": trials}}}, do_compression=compressed)
+    return b"MATLAB 5.0 MAT-file".ljust(116) + data.getvalue()[116:]
+
+
+def bag(folder, table, kind, topics=None):
+    """Each topic has a factor for each sensor. Of the fixes, one a second, the first is void."""
+    from rosbags import rosbag1, rosbag2, typesys
+
+    is_ros1 = kind == "bag"
+    store = typesys.get_typestore(typesys.Stores["ROS1_NOETIC" if is_ros1 else "ROS2_HUMBLE"])
+    encode = store.serialize_ros1 if is_ros1 else store.serialize_cdr
+
+    def new(name, *fields):
+        return store.types[name.replace("/", "/msg/")](*fields)
+
+    if is_ros1:
+        writer = rosbag1.Writer(folder / "walk.bag")
+    else:
+        plugin = rosbag2.StoragePlugin["MCAP" if kind == "mcap" else "SQLITE3"]
+        writer = rosbag2.Writer(folder / "walk", version=9, storage_plugin=plugin)
+    with writer:
+        connection = cache(partial(writer.add_connection, typestore=store))
+        for number, (_, *row) in enumerate(table):
+            stamp = new("builtin_interfaces/Time", EPOCH_S + number // 100, number % 100 * 10**7)
+            header = new("std_msgs/Header", *[number] * is_ros1, stamp, "imu")
+            turn, zeros = new("geometry_msgs/Quaternion", 0, 0, 0, 1), np.zeros(9)
+            messages = {}
+            for topic, factors in (topics or {"/imu/data": (1, 1)}).items():
+                scaled = np.reshape(row, (2, 3)) * np.c_[list(factors)]
+                acc, gyr = (new("geometry_msgs/Vector3", *values) for values in scaled)
+                messages[topic] = new(
+                    "sensor_msgs/Imu", header, turn, zeros, gyr, zeros, acc, zeros
+                )
+            if number % 100 == 0:
+                status = new("sensor_msgs/NavSatStatus", 0 if number else -1, 1)
+                messages["/fix"] = new("sensor_msgs/NavSatFix", header, status, 48, 11, 0, zeros, 0)
+            for topic, message in messages.items():
+                received_ns = EPOCH_S * 10**9 + number // 7 * 7 * 10**7 + number
+                data = encode(message, message.__msgtype__)
+                writer.write(connection(topic, message.__msgtype__), received_ns, data)
+    return next(folder.rglob(f"*.{kind}"))

@@ -38,6 +38,7 @@ void bind_placement(py::module_ module) {
                                [](const PlacementTraits& t) { return t.family == Family::leg; })
         .def_readonly("on_trunk", &PlacementTraits::on_trunk)
         .def_readonly("preposition", &PlacementTraits::preposition)
+        .def_readonly("min_rate_hz", &PlacementTraits::min_rate_hz)
         .def_readonly("parameters", &PlacementTraits::parameters);
     module.def("traits", [](const std::string& name) { return traits_of(placement_named(name)); });
     module.attr("CHOICES") = placement_choices();

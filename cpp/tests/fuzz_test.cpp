@@ -7,6 +7,8 @@
 #include "check.hpp"
 #include "io/cell.hpp"
 #include "io/cwa.hpp"
+#include "io/geneactiv.hpp"
+#include "io/gt3x.hpp"
 #include "io/table.hpp"
 #include "odograph/error.hpp"
 #include "odograph/pipeline/profile.hpp"
@@ -31,7 +33,6 @@ public:
         }
     }
 
-private:
     void mutate(std::string& text) {
         static const std::vector<std::string> words = {",",
                                                        ";",
@@ -82,6 +83,7 @@ private:
         }
     }
 
+private:
     std::mt19937 random_{1};
 };
 
@@ -92,6 +94,24 @@ void seal_cwa_sector(char* sector) {
     }
     sector[kCwaSectorBytes - 2] = static_cast<char>(sum & 0xFFU);
     sector[kCwaSectorBytes - 1] = static_cast<char>((sum >> 8U) & 0xFFU);
+}
+
+std::string gt3x_record(char type, std::size_t t_s, std::string_view payload) {
+    std::string record = {'\x1E', type};
+    for (unsigned i = 0; i < 4; ++i) record += static_cast<char>(t_s >> (8 * i));
+    for (unsigned i = 0; i < 2; ++i) record += static_cast<char>(payload.size() >> (8 * i));
+    record += payload;
+    unsigned parity = 0xFF;
+    for (const char byte : record) parity ^= static_cast<unsigned char>(byte);
+    return record + static_cast<char>(parity);
+}
+
+std::size_t checked_rows(const DeviceSamples& found) {
+    CHECK(found.acc.size() == 3 * found.t_s.size());
+    CHECK(found.gyr.empty() || found.gyr.size() == found.acc.size());
+    CHECK(std::all_of(found.t_s.begin(), found.t_s.end(),
+                      [](double t) { return t >= 0.0 && t < 4e10; }));
+    return found.t_s.size();
 }
 
 }  // namespace
@@ -105,12 +125,17 @@ TEST(fuzz_tables) {
         "2;a\n31/01/24 1:05:09 PM;(3);4-;a\n",
         "1710507909.125,-0.123456789012345,123456789012345.5,a\n1,2,3,a\n-999999999999999.99999999,"
         "0,0,a\n",
-        "  1 \t 2 3 a\n4 5 6 a \n", "1\t\"a\"\"b\"\t\t\n"};
+        "1.234;-1 234,5;12'345'678;a\n\"1,000\",\"1,234.5\",1\xC2\xA0"
+        "000,a\n",
+        "  1 \t 2 3 a\n4 5 6 a \n",
+        "1\t\"a\"\"b\"\t\t\n"};
     fuzzer.run(seeds, [&](std::string_view text) {
         for (const char separator : {',', ';', '\t', kBlanks}) {
-            TableLayout layout{separator, fuzzer.below(5), 4, {{2, 1}, {0}}, {}, {}, {}};
+            TableLayout layout{separator, fuzzer.below(5), 4, {{2, 1}, {0}}, {}, {}, {}, false, {}};
             if (fuzzer.below(2) == 0) layout.date_columns = {0};
             if (fuzzer.below(2) == 0) layout.filters = {{3, "a"}};
+            if (fuzzer.below(2) == 0) layout.grouped_columns = {0, 1};
+            layout.tagged = fuzzer.below(2) == 0;
             const std::size_t room = TableParser::max_rows(text);
             std::vector<double> pairs(2 * room);
             std::vector<double> times(room);
@@ -132,7 +157,8 @@ TEST(fuzz_dates) {
                                             "Wed, Jan 31, 2024 1:05:09 PM", "31-Jan-24 1.05.09:7",
                                             "20240131_130509 UTC-0530"};
     fuzzer.run(seeds, [&](std::string_view text) {
-        const auto moment = parse_moment(text, {fuzzer.below(2) == 0, fuzzer.below(2) == 0});
+        const auto order = static_cast<DateStyle::Order>(fuzzer.below(4));
+        const auto moment = parse_moment(text, {fuzzer.below(2) == 0, fuzzer.below(2) == 0, order});
         CHECK(!moment || std::abs(moment->seconds) < 4e10);
     });
 }
@@ -154,13 +180,64 @@ TEST(fuzz_cwa) {
             std::copy_n(own.begin(), std::min(own.size(), kCwaSectorBytes), sector);
             seal_cwa_sector(sector);
         }
-        const CwaSamples found = decode_cwa({bytes.data(), bytes.size()});
-        CHECK(found.acc.size() == 3 * found.t_s.size());
-        CHECK(found.gyr.empty() || found.gyr.size() == found.acc.size());
-        CHECK(std::all_of(found.t_s.begin(), found.t_s.end(), [](double t) { return t > 0.0; }));
-        samples += found.t_s.size();
+        CwaDecoder decoder;
+        for (int turn = 0; turn < 2; ++turn) {
+            samples += checked_rows(decoder.decode({bytes.data(), bytes.size()}));
+        }
     });
     CHECK(samples > 0);
+}
+
+TEST(fuzz_geneactiv) {
+    Fuzzer fuzzer;
+    std::size_t samples = 0;
+    const auto head = [](int page) {
+        return "Recorded Data\r\nSequence Number:" + std::to_string(page) +
+               "\r\nPage Time:2013-05-30 10:12:" + std::to_string(10 + 3 * page) +
+               ":500\r\nMeasurement Frequency:100.0\r\n";
+    };
+    const std::string digits = std::string(3600, 'C') + "\r\n";
+    fuzzer.run({head(1), head(2) + "0C4FFDF3D004"}, [&](std::string_view mutated) {
+        const std::string text =
+            head(0) + digits + std::string(mutated) + digits + head(2) + digits;
+        GeneactivDecoder decoder;
+        samples += checked_rows(decoder.decode(text, false));
+        samples += checked_rows(decoder.decode(mutated, true));
+    });
+    CHECK(samples > 0);
+}
+
+TEST(fuzz_gt3x) {
+    Fuzzer fuzzer;
+    std::size_t samples = 0;
+    std::size_t imu_samples = 0;
+    const std::string schema("\1\0\1\0\0\0\3\0\x10\0\0\x40\x0CGyroscope X     ", 29);
+    const std::string data("\1\0\0\x1A\xFF\xF5\7\xF0\x2B\xFC\xFF\xF3", 12);
+    const std::vector<std::pair<char, std::string>> records = {
+        {'\x15', std::string("\1\0\2\0\4\0\0\0", 8)},
+        {'\x18', schema},
+        {'\x19', data},
+        {'\x1A', data},
+        {'\3', "\x08"},
+        {'\3', "\x09"},
+        {'\0', data},
+        {'\x1B', data}};
+    // A payload is mutated before its checksum is made, so that it gets past the framing.
+    fuzzer.run({schema, data}, [&](std::string_view mutated) {
+        std::string log;
+        std::size_t t_s = 1'600'000'000;
+        for (const auto& [type, payload] : records) {
+            t_s += fuzzer.below(12) == 0 ? fuzzer.below(200) - 100 : fuzzer.below(3);
+            log +=
+                gt3x_record(type, t_s, fuzzer.below(4) == 0 ? mutated : std::string_view(payload));
+        }
+        if (fuzzer.below(2) == 0) fuzzer.mutate(log);
+        Gt3xDecoder decoder({}, 2);
+        decoder.feed(log, true);
+        for (int turn = 0; turn < 8; ++turn) samples += checked_rows(decoder.take(64));
+        imu_samples += checked_rows(Gt3xImuDecoder().decode(log, true));
+    });
+    CHECK(samples > 0 && imu_samples > 0);
 }
 
 TEST(fuzz_profiles) {

@@ -97,6 +97,17 @@ def test_nmea_speed_comes_from_vtg_only_if_that_measured_it(heard):
     assert rows[:, 1] == pytest.approx([2.058, np.nan, 2.058], abs=1e-3, nan_ok=True)
 
 
+def test_nmea_vtg_may_come_before_its_fix(heard):
+    rows = heard([vtg("A"), gga()], [vtg("E"), gga()], [vtg("D"), gga()], [gga()])
+    assert rows[:, 1] == pytest.approx([2.058, np.nan, 2.058, np.nan], abs=1e-3, nan_ok=True)
+
+
+def test_nmea_gns_counts_if_any_constellation_measured_it(heard):
+    form = "GNGNS,{{time}},4807.038,N,01131.000,W,{},12,1.5,545.4,46.9,,,V"
+    rows = heard(*([form.format(modes)] for modes in ("AN", "NNN", "NDN", "EE", "AR", "")))
+    assert rows[:, [0, 2]].tolist() == [[0, 6], [2, 6], [4, pytest.approx(0.075)]]
+
+
 def test_nmea_accuracy_is_from_gst_or_else_from_hdop(heard):
     rows = heard(
         [rmc(), gga(hdop="0.0")],

@@ -3,17 +3,21 @@
 import contextlib
 import gzip
 import io
+import json
 import os
 import random
 import tracemalloc
 import zipfile
+from functools import cache, partial
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import odograph as og
-from exports import G, clean, cwa, dates, gpx, nmea, text, walk, write
+from bench import logger_files
+from exports import G, bag, clean, cwa, dates, gpx, mobilised, nmea, text, walk, write
 
 ENTITIES = '<!DOCTYPE gpx [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;&a;&a;&a;">]>'
 ROUNDS = int(os.environ.get("ODOGRAPH_FUZZ_ROUNDS", "40"))
@@ -61,6 +65,17 @@ BOMBS = {
         lambda: zipped(workbook_parts() | {SHEET: '<row><c r="ZZZZ1"><v>1</v></c></row>'}),
         "10000 columns",
     ),
+    "deep JSON": (lambda: '{"a":' * 100_000, "deeper than the limit"),
+    "deep JSON record": (lambda: "[" * 100_000, "deeper than the limit"),
+    "JSON without shared keys": (
+        lambda: json.dumps([{f"k{i}": 1} for i in range(9000)]),
+        "few keys",
+    ),
+    "kinds of JSON record": (
+        lambda: json.dumps([{"sensor": f"s{i}", "x": 1} for i in range(2000)]),
+        "1000 kinds",
+    ),
+    "cut MATLAB": (lambda: mobilised(walk(), True)[:-3000], "cut short"),
     "cut zip": (lambda: zipped({"walk.csv": clean()})[:-30], "damaged"),
     "cut gzip": (lambda: gzip.compress(clean().encode())[:-3000], "cut short"),
 }
@@ -89,6 +104,7 @@ def mutated(data, rng):
     data = bytearray(data.encode() if isinstance(data, str) else data)
     words = [b",", b"\n", b"\r", b'"', b";", b"\t", b" ", b"-", b"e308", b"1e-320", b"nan", b"\0"]
     words += [b"9" * 25, b"\xff", b"0", b":", b"/", b".", b"<", b"(", b"x", b"99"]
+    words += [b"{", b"}", b"[", b"]", b"null", b"[]", b"{}", b'"a"']
     for _ in range(rng.choice((1, 2, 8))):
         at = rng.randrange(min(len(data), rng.choice((100, 400, len(data)))) + 1)
         other = rng.randrange(len(data) + 1)
@@ -97,13 +113,35 @@ def mutated(data, rng):
     return bytes(data[: rng.randrange(len(data) + 1)] if rng.random() < 0.1 else data)
 
 
+@cache
 def seeds():
     table = walk()[600:760]
     t, acc, gyr = table[:, 0], (table[:, 1:4] / G).round(3), table[:, 4:]
     stamps = dates(t, "%Y-%m-%d %H:%M:%S.%3")
     xsens = "// Update Rate: 100Hz\nPacketCounter,SampleTimeFine,Acc_X,Acc_Y,Acc_Z,dq_X,dq_Y,dq_Z"
     actigraph = "Data File Created By ActiGraph date format M/d/yyyy at 100 Hz\nStart Time 08:58:00"
+    frame = pd.DataFrame(table, columns=["t", "ax", "ay", "az", "gx", "gy", "gz"])
+    packets = [
+        {"imu": {"Timestamp": 80 * i, "ArrayAcc": [dict(zip("xyz", a, strict=True)) for a in rows]}}
+        for i, rows in enumerate((acc * G).round(2).reshape(-1, 8, 3).tolist())
+    ]
+    records = list(logger_files.activity_records(table[:, 1:4], 40))
+    records.insert(2, logger_files.gt3x_record(logger_files.EVENT, 2, logger_files.SLEEP))
+    page = logger_files.geneactiv_digits(walk()[:300, 1:4])[0]
+    tagged = text(
+        "# Accel,timeNanos,AccelXMps2,AccelYMps2,AccelZMps2", ["Accel"] * 160, 1e9 * t, acc * G
+    )
     return {
+        "json": frame.to_json(orient="records"),
+        "json lines": frame.assign(device="a").to_json(orient="records", lines=True),
+        "json packets": json.dumps({"rate": 100, "data": packets}),
+        "tagged": tagged + text("", ["Gyro"] * 160, 1e9 * t, gyr),
+        "gt3x": {"log.bin": b"".join(records), "info.txt": logger_files.gt3x_info(40)},
+        "geneactiv": logger_files.geneactiv_header(100, 2)
+        + b"".join(logger_files.geneactiv_page(n, 3 * n, 100, page) for n in range(2)),
+        "parquet": frame.to_parquet(),
+        "mat": mobilised(table[:30]),
+        "packed mat": mobilised(table[:30], compressed=True),
         "plain": clean(table),
         "labels": text(
             "time;device;ax;ay;az", dates(t, "01/02/24 %H:%M:%S.%3"), ["a"] * 160, acc, sep=";"
@@ -131,6 +169,8 @@ def seeds():
 def test_a_mutated_file_gives_a_sound_result_or_an_input_error(tmp_path, kind):
     seed = seeds()[kind]
     reader = og.read_gps if kind in ("nmea", "gpx") else og.read
+    if "mat" in kind:
+        reader = partial(og.read, device="Trial1")
     assert len(reader(write(tmp_path, zipped(seed) if isinstance(seed, dict) else seed))) > 0
     for number in range(ROUNDS):
         rng = random.Random(f"{kind}{number}")
@@ -145,5 +185,18 @@ def test_a_mutated_file_gives_a_sound_result_or_an_input_error(tmp_path, kind):
             found = reader(write(tmp_path, data))
             assert np.isfinite(found.t).all(), number
             assert (np.diff(found.t) >= 0).all(), number
-            if reader is og.read:
+            if reader is not og.read_gps:
                 assert np.isfinite(og.analyze(found, "waist").distance_m), number
+
+
+@pytest.mark.parametrize("kind", ["bag", "mcap", "db3"])
+def test_a_mutated_bag_gives_a_sound_result_or_an_input_error(tmp_path, kind):
+    path = bag(tmp_path, walk()[600:640], kind)
+    seed = path.read_bytes()
+    for number in range(ROUNDS // 4):
+        rng, data = random.Random(f"{kind}{number}"), bytearray(seed)
+        for _ in range(rng.choice((1, 8, 40))):  # Its offsets hold only while no byte moves.
+            data[rng.randrange(len(data))] = rng.randrange(256)
+        path.write_bytes(mutated(data, rng) if rng.random() < 0.2 else data)
+        with contextlib.suppress(og.InputError):
+            assert (np.diff(og.read(path).t) >= 0).all(), number

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import odograph as og
 from exports import EPOCH_S, START, G, assert_reads, clean, codes, dates, text, walk, write
 from odograph._core import io
+from odograph.cli import main
 
 NAMES = "ax,ay,az,gx,gy,gz"
 
@@ -52,6 +53,9 @@ SAVED = {
     "tabs and notes": lambda s: (
         s.replace(",", "\t").replace("\n", "\t1 / 23\n").replace("1 / 23", "sky", 1)
     ),
+    "power cut": lambda s: s.encode() + bytes(3_000_000),
+    "erased flash": lambda s: s.encode() + b"\xff" * 1_500_000,
+    "settings as JSON": lambda s: '{"rate": 100, "gains": [1, 2]}\n' + s,
     "groups row": lambda s: ",Accelerometer,,,Gyroscope,,\nTime,X,Y,Z,X,Y,Z\n" + body(s),
 }
 
@@ -74,6 +78,12 @@ def test_a_file_saved_another_way_reads_the_same(tmp_path, change):
         ("加速度{}(g)", "角速度{}(°/s)", G, np.pi / 180),
         ("Foo {} (m/s/s)", "Bar {} (rad/s)", 1, 1),
         ("field.linear_acceleration.{}", "field.angular_velocity.{}", 1, 1),
+        ("Ac{}", "Gy{}", 1, 1),
+        ("mpu1a{}", "mpu1g{}", 1, 1),
+        ("La{} (g)", "Lg{} (d/s)", G, np.pi / 180),
+        ("footA{}", "footW{}", 1, 1),
+        ("imu_ac_{}", "imu_gy_{}", 1, 1),
+        ("Accel{}Mps2", "Gyro{}DegPerSec", 1, np.pi / 180),
         ("acc[{n}]", "gyro[{n}]", 1, 1),
         ("acc_{n}_g", "gyr_{n}_deg_s", G, np.pi / 180),
     ],
@@ -89,8 +99,10 @@ def test_an_unknown_loggers_names(tmp_path, acc, gyr, acc_unit, gyr_unit):
     assert codes(rec) == []
 
 
-def test_a_workbook_reads_like_its_text(tmp_path):
+@pytest.mark.parametrize("epoch", [datetime(1899, 12, 30), datetime(1904, 1, 1)])
+def test_a_workbook_reads_like_its_text(tmp_path, epoch):
     book = openpyxl.Workbook()
+    book.epoch = epoch
     book.active.append(["Notes on the session"])
     sheet = book.create_sheet("samples")
     sheet["A1"] = "A title"
@@ -102,7 +114,7 @@ def test_a_workbook_reads_like_its_text(tmp_path):
     book.save(tmp_path / "walk.xlsx")
     rec = og.read(tmp_path / "walk.xlsx")
     assert_reads(rec, table)
-    assert abs(rec.start_time - START) < timedelta(milliseconds=1)
+    assert rec.start_time == START
 
 
 UTC = START.replace(tzinfo=timezone.utc)
@@ -244,6 +256,13 @@ def test_a_last_line_torn_in_its_stamp_is_left_out(tmp_path):
         (lambda s: re.sub(r"(?m)^(1\d\.\d+),", r"\1,x", s), "line 1002 has 'x.*more rows"),
         (lambda s: s.replace("ax,ay,az", "lin_acc_x,lin_acc_y,lin_acc_z"), "linear.*gravity"),
         (lambda s: b"\x89HDF\r\n", "HDF5"),
+        (lambda s: b"MATLAB 7.3 MAT-file", "MATLAB 7.3.*-v7"),
+        (lambda s: b"\x0e\x10\n\x08\0\1\0\0.FIT" + bytes(range(256)), "a FIT file"),
+        (lambda s: '<?xml version="1.0"?>\n<TrainingCenterDatabase/>', "a TCX file"),
+        (lambda s: b"XDF:\1\x3a", "an XDF file"),
+        (lambda s: b"SQLite format 3\0", "an SQLite database"),
+        (lambda s: walk().tobytes(), "a binary format"),
+        (lambda s: walk().astype(">i2").tobytes(), "a binary format"),
     ],
 )
 def test_what_cannot_be_read_names_the_file_and_the_cause(tmp_path, change, message):
@@ -308,6 +327,96 @@ def test_a_second_file_is_interpolated_but_not_across_its_gaps(tmp_path):
     write(tmp_path, text("time,x,y,z", own[:, 0] + 500, own[:, 4:]), "Gyroscope.csv")
     with pytest.raises(og.InputError, match="do not overlap"):
         og.read(tmp_path)
+
+
+def test_a_browsers_names(tmp_path):
+    names = [
+        f"{part}.{axis}"
+        for part in ("acceleration", "accelerationIncludingGravity")
+        for axis in "xyz"
+    ]
+    names += [f"rotationRate.{axis}" for axis in ("alpha", "beta", "gamma")]
+    table = walk()
+    content = text(
+        ",".join(["t", *names]), table[:, [0, 3, 2, 1, 1, 2, 3]], np.degrees(table[:, 4:])
+    )
+    rec = og.read(write(tmp_path, content))
+    assert_reads(rec)
+    assert codes(rec) == []
+
+
+@pytest.mark.parametrize(
+    ("header", "order"), [("", "txyz"), ("", "xyzt"), ("", "ktxyzk"), ("time,v0,v1,v2", "txyz")]
+)
+def test_files_that_only_their_names_explain(tmp_path, header, order):
+    for name, first in (("acce.txt", 1), ("gyro.txt", 4)):
+        columns = dict(zip("xyz", walk().T[first:], strict=False))
+        columns |= {"t": EPOCH_S + walk()[:, 0], "k": [3] * len(walk())}
+        write(tmp_path, text(header, *map(columns.get, order)), name)
+    assert_reads(og.read(tmp_path))
+    with pytest.raises(og.InputError, match="no header"):
+        og.read(write(tmp_path, body(clean()), "acce.txt"))
+
+
+def test_g_is_gauss_in_a_magnetometers_file(tmp_path):
+    write(tmp_path, text("t,X [G],Y [G],Z [G]", walk()[:, 0], walk()[:, 1:4] / G), "ACC.txt")
+    write(tmp_path, "t,X [G],Y [G],Z [G]\n0,0.2,0,-0.4\n0.1,0.2,0,-0.4\n", "MAGN.txt")
+    rec = og.read(tmp_path)
+    assert_reads(rec, walk()[:, :4])
+    assert rec.mag[0] == pytest.approx([20, 0, -40])
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("t_ms", 0), ("t_ms", 12_340), ("time", 0), ("t", 10**6)]
+)
+@pytest.mark.parametrize("marks", [",.", ".,", " ,", "'.", "\u202f,"])
+def test_thousands_separators_in_the_time(tmp_path, name, start, marks):
+    stamps = [f"{start + 10 * i:,}" for i in range(len(walk()))]
+    content = text(f"{name};{NAMES.replace(',', ';')}", stamps, walk()[:, 1:], sep=";")
+    assert_reads(og.read(write(tmp_path, content.translate(str.maketrans(",.", marks)))))
+
+
+def test_thousands_separators_in_counts_and_before_decimals(tmp_path):
+    counts = [[f'"{round(1000 * value):,}"' for value in row] for row in walk()[500:, 1:4]]
+    stamps = [f'"{t + 990:,.2f}"' for t in walk()[500:, 0]]
+    rec = og.read(write(tmp_path, text("t,ax,ay,az", stamps, counts)), acc_unit=0.001)
+    assert_reads(rec, walk()[500:, :4], within=6e-4)
+
+
+@pytest.mark.parametrize("bits", [16, 32])
+def test_counts_without_their_sign(tmp_path, bits):
+    counts = (walk()[:, 1:] * 200).round().astype(np.int64)
+    path = write(tmp_path, text(f"t,{NAMES}", walk()[:, 0], counts % 2**bits))
+    assert_reads(og.read(path, acc_unit=0.005, gyr_unit=0.005), within=0.003)
+
+
+def test_counts_around_the_middle_of_their_word_are_left_alone(tmp_path):
+    counts = (walk()[:, 1:4] * 200).round().astype(int) + 2**15
+    rec = og.read(write(tmp_path, text("t,ax,ay,az", walk()[:, 0], counts)), acc_unit=0.005)
+    assert np.ptp(rec.acc / counts) < 1e-12
+
+
+def test_a_row_a_second_is_told_from_a_row_a_millisecond(tmp_path):
+    stamps = np.arange(100) + np.random.default_rng(0).uniform(0, 0.01, 100)
+    slow = write(tmp_path, text("time,ax,ay,az", stamps, walk("waist")[600:1900:13, 1:4]))
+    with pytest.raises(og.InputError, match="1 Hz is too low"):
+        og.analyze(slow)
+    t = np.arange(3000) * 1.001
+    acc = [np.interp(8 + t / 1000, walk()[:, 0], axis) for axis in walk().T[1:4]]
+    assert og.read(write(tmp_path, text("time,ax,ay,az", t, *acc))).rate_hz == pytest.approx(
+        999, 1e-3
+    )
+
+
+def test_inspect_gives_gravity_unused_columns_and_a_rate_that_is_too_low(tmp_path, capsys):
+    table = walk()[::10]
+    content = text("t,ax,ay,az,foo_x,foo_y,foo_z,roll,pitch,yaw", table, table[:, 4:])
+    assert main(["inspect", str(write(tmp_path, content))]) == 0
+    said = capsys.readouterr().out
+    assert re.search(r"gravity +9\.[789]\d m/s2 at rest", said)
+    assert re.findall("unused +(.*)", said) == ["foo_x, foo_y, foo_z", "roll, pitch, yaw"]
+    assert re.search("unused_columns: .*foo_z are", said)
+    assert "10 Hz is too low" in said
 
 
 @given(st.lists(st.floats(-1e200, 1e200).filter(lambda x: abs(x) > 1e-200), min_size=1))

@@ -1,5 +1,7 @@
 """Vendors' layouts for which no real export is at hand, in the shape that their documents give."""
 
+import shutil
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -156,3 +158,93 @@ def test_xsens_increments_are_in_the_axes_at_the_start_of_their_interval(tmp_pat
     rec = og.read(path)
     assert rec.acc[5] == pytest.approx([5, 0, 8.4], abs=1e-3)
     assert rec.gyr[5] == pytest.approx([0, 0, 6], abs=5e-3)
+
+
+@pytest.mark.parametrize("standard", [False, True])
+def test_sensor_logger_with_a_watch_headphones_and_cached_rows(tmp_path, standard):
+    elapsed = np.r_[-300_000, -0.01, T]
+    stamps = [EPOCH_S * 10**9 + round(t * 1e9) for t in elapsed]
+    gravity, sign = np.tile([0, 0, G], (len(T), 1)), 1 if standard else -1
+    in_g = sign if standard else sign / G
+
+    def sensor(name, header, *values):
+        rows = np.vstack([np.zeros((2, 3 * len(values))), np.hstack(values)])
+        write(tmp_path, text(f"time,seconds_elapsed,{header}", stamps, elapsed, rows), name)
+
+    sensor("Accelerometer.csv", "x,y,z", sign * (ACC - gravity))
+    sensor("Gravity.csv", "x,y,z", sign * gravity)
+    names = ",".join(
+        f"{p}{axis}" for p in ("acceleration", "gravity", "rotationRate") for axis in "XYZ"
+    )
+    sensor("WristMotion.csv", names, in_g * (ACC[::-1] - gravity), in_g * gravity, -GYR[::-1])
+    sensor("Headphone.csv", names, in_g * (ACC - gravity), sign * gravity, GYR)
+    write(tmp_path, f"platform,standardisation\nios,{str(standard).lower()}", "Metadata.csv")
+    phone = og.read(tmp_path)
+    assert_reads(phone, walk()[:, :4])
+    assert (phone.start_time.timestamp(), phone.gyr, codes(phone)) == (EPOCH_S, None, [])
+    assert_reads(og.read(tmp_path, device="headphone"))
+    assert_reads(og.read(tmp_path, device="phone"), walk()[:, :4])
+    assert_reads(og.read(tmp_path, device="watch"), np.column_stack([T, ACC[::-1], -GYR[::-1]]))
+
+
+def test_shimmer3r_prefers_the_low_noise_accelerometer_to_the_high_g_one(tmp_path):
+    names = [
+        f"S_{part}_{axis}_CAL" for part in ("Accel_HighG", "Accel_LN", "Gyro") for axis in "XYZ"
+    ]
+    units = ["ms"] + ["m/(s^2)"] * 6 + ["deg/s"] * 3
+    header = ",".join(["S_Timestamp_Unix_CAL", *names]) + "\n" + ",".join(units)
+    stamps = 1000 * EPOCH_S + 10 * np.arange(len(T))
+    assert_reads(og.read(write(tmp_path, text(header, stamps, ACC.round(), ACC, np.degrees(GYR)))))
+
+
+@pytest.mark.parametrize("stamped", [False, True])
+@pytest.mark.parametrize(
+    ("stated", "form"),
+    [
+        ("yy/MM/dd", "%y/%m/%d"),
+        ("M.d.yyyy", "%m.%d.%Y"),
+        ("dd-MMM-yy", "%d-%b-%y"),
+        ("d/M/yy", "%d/%m/%y"),
+    ],
+)
+@pytest.mark.parametrize("start", [START, START.replace(day=2)])
+def test_actigraphs_banner_gives_the_format_of_dates(tmp_path, stamped, stated, form, start):
+    banner = f"--- Data File Created By ActiGraph GT3X+ date format {stated} at 100 Hz ---\n"
+    banner += f"Start Time 13:05:09\nStart Date {start:{form}}\n" + "-" * 50
+    stamps = [dates(T[:200], f"{form} %H:%M:%S.%3", start)] * stamped
+    rec = og.read(write(tmp_path, text(banner, *stamps, ACC[:200] / G)))
+    assert_reads(rec, walk()[:200, :4])
+    assert (rec.start_time, codes(rec)) == (start, [])
+
+
+def test_an_mti_clock_wraps_after_a_day(tmp_path):
+    ticks = (864_000_000 - 50_000 + 100 * np.arange(len(T))) % 864_000_000
+    header = "// MTi\nPacketCounter,SampleTimeFine,Acc_X,Acc_Y,Acc_Z,Gyr_X,Gyr_Y,Gyr_Z"
+    rec = og.read(write(tmp_path, text(header, range(len(T)), ticks, ACC, GYR)))
+    assert_reads(rec)
+    assert codes(rec) == []
+
+
+def test_bids_sidecars_are_inherited_and_the_nearest_counts(tmp_path):
+    channels = "name\tcomponent\ttype\ttracked_point\tunits\n"
+    channels += "".join(f"{axis}\t{axis}\tACCEL\tfoot\tm/s^2\n" for axis in "xyz")
+    write(tmp_path, channels, "set/tracksys-imu_channels.tsv")
+    write(tmp_path, "name\n", "set/sub-01/sub-01_tracksys-optical_channels.tsv")
+    write(tmp_path, '{"SamplingFrequency": 60}', "set/task-walk_motion.json")
+    write(tmp_path, '{"SamplingFrequency": 100}', "set/sub-01/sub-01_task-walk_motion.json")
+    name = "set/sub-01/motion/sub-01_task-walk_tracksys-imu_motion.tsv"
+    path = write(tmp_path, text("", ACC, sep="\t"), name)
+    for given in (
+        path,
+        path.parent,
+        shutil.make_archive(tmp_path / "set", "zip", tmp_path / "set"),
+    ):
+        assert_reads(og.read(given), walk()[:, :4])
+
+
+def test_a_polar_sensors_clock_is_no_date(tmp_path):
+    header = "Phone timestamp;sensor timestamp [ns];X [mg];Y [mg];Z [mg]"
+    stamps = dates(T, "%Y-%m-%dT%H:%M:%S.%3"), [8 * 10**17 + i * 10**7 for i in range(len(T))]
+    rec = og.read(write(tmp_path, text(header, *stamps, 1000 * ACC / G, sep=";")))
+    assert_reads(rec, walk()[:, :4])
+    assert rec.start_time == START

@@ -65,7 +65,46 @@ bool typeset_number(std::string_view cell, double& value) {
     return true;
 }
 
+/// The mark between groups of digits with which the text starts, or nothing.
+std::string_view group_mark(std::string_view text) {
+    // The last three are the no-break space, its narrow form and the typographic apostrophe.
+    for (const std::string_view mark :
+         {",", ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x99"}) {
+        if (text.substr(0, mark.size()) == mark) return mark;
+    }
+    return {};
+}
+
 }  // namespace
+
+bool read_grouped_number(std::string_view cell, bool lone_mark_groups, double& value) {
+    constexpr std::size_t kLongest = 64;
+    constexpr std::size_t kGroup = 3;
+    if (cell.empty() || cell.size() > kLongest) return false;
+    std::array<char, kLongest> plain{};
+    std::size_t size = 0;
+    const auto digits = [&cell] {
+        return std::min(cell.find_first_not_of("0123456789"), cell.size());
+    };
+    const auto take = [&](std::size_t count) {
+        size += cell.copy(plain.data() + size, count);
+        cell.remove_prefix(count);
+    };
+    if (cell.front() == '-') take(1);
+    if (digits() == 0 || digits() > kGroup || cell.front() == '0') return false;
+    take(digits());
+    const std::string_view mark = group_mark(cell);
+    std::size_t groups = 0;
+    for (; !mark.empty() && group_mark(cell) == mark; ++groups) {
+        cell.remove_prefix(mark.size());
+        if (digits() != kGroup) return false;
+        take(kGroup);
+    }
+    const bool ambiguous = groups == 1 && cell.empty() && (mark == "," || mark == ".");
+    if (groups == 0 || (ambiguous && !lone_mark_groups)) return false;
+    take(cell.size());
+    return whole_number(plain.data(), plain.data() + size, value);
+}
 
 std::string_view scan_cell(const char*& at, const char* end, char separator) {
     const auto ends_cell = [separator](char c) {
@@ -91,7 +130,9 @@ std::string_view scan_cell(const char*& at, const char* end, char separator) {
 CellKind read_number(std::string_view cell, double& value) {
     if (whole_number(cell.data(), cell.data() + cell.size(), value)) return CellKind::number;
     const bool missing = means_missing(cell);
-    if (!missing && typeset_number(cell, value)) return CellKind::number;
+    if (!missing && (typeset_number(cell, value) || read_grouped_number(cell, false, value))) {
+        return CellKind::number;
+    }
     value = kNan;
     return missing ? CellKind::missing : CellKind::text;
 }

@@ -27,6 +27,10 @@ enum class CellKind : char { number = 'n', date = 'd', missing = '-', text = 't'
 /// NaN unless the kind is `number`. Never gives `date`.
 CellKind read_number(std::string_view cell, double& value);
 
+/// Reads a number whose digits are in groups of three, as 1,234.5, 1.234.567, 1 234 or 1'234.
+/// Unless `lone_mark_groups`, 1,234 and 1.234 are not taken, as the mark may be a decimal one.
+bool read_grouped_number(std::string_view cell, bool lone_mark_groups, double& value);
+
 std::vector<std::string_view> split_cells(std::string_view line, char separator);
 /// One CellKind for each cell of the line.
 std::string cell_kinds(std::string_view line, char separator);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "io/bytes.hpp"
 #include "io/date.hpp"
 #include "odograph/constants.hpp"
 
@@ -66,13 +67,9 @@ private:
     static constexpr std::size_t kPayloadAt = 30;
     static constexpr std::size_t kPayloadBytes = 480;
 
-    static int signed_bits(std::uint32_t bits, unsigned size) {
-        const std::uint32_t sign = 1U << (size - 1);
-        return static_cast<int>(bits & (sign - 1)) - static_cast<int>(bits & sign);
-    }
-    std::uint32_t byte(std::size_t at) const { return static_cast<unsigned char>(bytes_[at]); }
-    std::uint32_t word(std::size_t at) const { return byte(at) | byte(at + 1) << 8U; }
-    std::uint32_t double_word(std::size_t at) const { return word(at) | word(at + 2) << 16U; }
+    std::uint32_t byte(std::size_t at) const { return little_endian(bytes_, at, 1); }
+    std::uint32_t word(std::size_t at) const { return little_endian(bytes_, at, 2); }
+    std::uint32_t double_word(std::size_t at) const { return little_endian(bytes_, at, 4); }
 
     std::size_t axes() const { return byte(25) >> 4U; }
     bool packed() const { return (byte(25) & 15U) == 0; }
@@ -91,73 +88,28 @@ private:
     std::string_view bytes_;
 };
 
-/// Times the samples of sectors that follow each other without a loss.
-class CwaRun {
-public:
-    bool continues_with(const CwaSector& sector, double index, double t_s) const {
-        constexpr double kRateTolerance = 0.1;
-        constexpr double kSlack_s = 0.1;
-        if (marks_.empty() || sector.sequence() != sequence_ + 1) return false;
-        const double expected_s = (index - marks_.back().index) * period_s_;
-        return std::abs(t_s - marks_.back().t_s - expected_s) <
-               kSlack_s + kRateTolerance * expected_s;
-    }
-
-    void add(const CwaSector& sector, double index, double t_s) {
-        sequence_ = sector.sequence();
-        period_s_ = 1.0 / sector.nominal_rate_hz();
-        if (marks_.empty() || (index > marks_.back().index && t_s > marks_.back().t_s)) {
-            marks_.push_back({index, t_s});
-        }
-    }
-
-    /// Stamps the samples up to `count`, and starts a new run.
-    void close(std::size_t count, std::vector<double>& t_s) {
-        if (marks_.size() == 1) marks_.push_back({marks_[0].index + 1, marks_[0].t_s + period_s_});
-        for (std::size_t next = 1; t_s.size() < count;) {
-            const auto index = static_cast<double>(t_s.size());
-            while (next + 1 < marks_.size() && index > marks_[next].index) ++next;
-            const Mark& from = marks_[next - 1];
-            const Mark& to = marks_[next];
-            t_s.push_back(from.t_s +
-                          (index - from.index) * (to.t_s - from.t_s) / (to.index - from.index));
-        }
-        marks_.clear();
-    }
-
-private:
-    struct Mark {
-        double index;
-        double t_s;
-    };
-    std::vector<Mark> marks_;
-    std::uint32_t sequence_ = 0;
-    double period_s_ = 0.0;
-};
-
 }  // namespace
 
-CwaSamples decode_cwa(std::string_view bytes) {
-    CwaSamples samples;
-    CwaRun run;
-    for (std::size_t i = 0; i < bytes.size() / kCwaSectorBytes; ++i) {
-        const CwaSector sector(bytes.substr(i * kCwaSectorBytes, kCwaSectorBytes));
+DeviceSamples CwaDecoder::decode(std::string_view bytes) {
+    DeviceSamples samples;
+    std::vector<MarkedBlock> blocks;
+    for (; bytes.size() >= kCwaSectorBytes; bytes.remove_prefix(kCwaSectorBytes)) {
+        const CwaSector sector(bytes.substr(0, kCwaSectorBytes));
+        const std::size_t number = ++report_.blocks;
         const std::optional<double> mark_s = sector.mark_s();
         if (!sector.is_data() || !sector.is_sound() || !mark_s) {
-            if (!sector.is_blank() && samples.bad_sectors++ == 0) samples.first_bad_sector = i;
+            if (!sector.is_blank()) report_.damaged.add(number);
             continue;
         }
-        const std::size_t count = samples.acc.size() / 3;
-        const double index = static_cast<double>(count) + sector.mark_index();
-        if (!run.continues_with(sector, index, *mark_s)) run.close(count, samples.t_s);
-        run.add(sector, index, *mark_s);
+        blocks.push_back({number, sector.sequence(), sector.count(), sector.mark_index(), *mark_s,
+                          1.0 / sector.nominal_rate_hz()});
         if (sector.has_gyroscope()) {
             samples.gyr.resize(samples.acc.size(), kNan);
             sector.append_gyr(samples.gyr);
         }
         sector.append_acc(samples.acc);
     }
-    run.close(samples.acc.size() / 3, samples.t_s);
+    samples.t_s = clock_.stamp(std::move(blocks), report_.retimed);
     if (!samples.gyr.empty()) samples.gyr.resize(samples.acc.size(), kNan);
     return samples;
 }

@@ -110,11 +110,16 @@ std::optional<std::int64_t> scan_day(DateCursor& text, const DateStyle& style, M
     const int second = named != 0 ? named : text.digits(2).value;
     if (!text.take("-/. ")) return std::nullopt;
     text.skip(" ");
-    if (first.count == 4) return days_since_1970(first.value, second, text.digits(2).value);
+    if (first.count == 4 || style.order == DateStyle::Order::ymd) {
+        return days_since_1970(full_year(first), second, text.digits(2).value);
+    }
     const int year = full_year(text.digits(4));
-    moment.order_assumed = named == 0 && !dotted;
-    if (moment.order_assumed && !style.day_first) return days_since_1970(year, first.value, second);
-    return days_since_1970(year, second, first.value);
+    moment.order_assumed = named == 0 && !dotted && style.order == DateStyle::Order::unstated;
+    const bool month_first = moment.order_assumed
+                                 ? !style.day_first
+                                 : named == 0 && style.order == DateStyle::Order::mdy;
+    return month_first ? days_since_1970(year, first.value, second)
+                       : days_since_1970(year, second, first.value);
 }
 
 double scan_fraction(DateCursor& text, const DateStyle& style) {

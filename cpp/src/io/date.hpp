@@ -10,6 +10,9 @@ namespace odograph {
 struct DateStyle {
     bool day_first = true;     ///< 01/02/2024 is in February.
     bool unpadded_ms = false;  ///< 59.79 means 59.079, as WitMotion writes it.
+    /// An order that the file states. It also holds for dates with dots, and for years of two
+    /// digits.
+    enum class Order : std::uint8_t { unstated, dmy, mdy, ymd } order = Order::unstated;
 };
 
 /// A date, a time of day, or both.

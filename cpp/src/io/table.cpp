@@ -26,12 +26,15 @@ TableParser::TableParser(TableLayout layout)
         }
         columns_[index] = column;
     };
-    const std::vector<std::size_t>& dates = layout_.date_columns;
+    const auto is_among = [](const std::vector<std::size_t>& indices, std::size_t index) {
+        return std::find(indices.begin(), indices.end(), index) != indices.end();
+    };
     for (std::size_t group = 0; group < layout_.groups.size(); ++group) {
         std::size_t place = 0;
         for (const std::size_t index : layout_.groups[group]) {
-            const bool date = std::find(dates.begin(), dates.end(), index) != dates.end();
-            claim(index, {date ? Use::date : Use::number, group, place++});
+            const Use plain = is_among(layout_.grouped_columns, index) ? Use::grouped : Use::number;
+            claim(index,
+                  {is_among(layout_.date_columns, index) ? Use::date : plain, group, place++});
         }
     }
     for (std::size_t i = 0; i < layout_.filters.size(); ++i) {
@@ -69,8 +72,9 @@ void TableParser::read_cell(const Column& column, std::string_view cell, double*
             return;
         }
     }
-    const CellKind kind = read_number(cell, value);
-    if (kind == CellKind::number && column.use == Use::number) {
+    const bool grouped = column.use == Use::grouped && read_grouped_number(cell, true, value);
+    const CellKind kind = grouped ? CellKind::number : read_number(cell, value);
+    if (kind == CellKind::number && column.use != Use::date) {
         ++row.numbers;
     } else if (kind != CellKind::missing) {
         value = kNan;
@@ -145,7 +149,7 @@ TableReport TableParser::parse(std::string_view text, const std::vector<double*>
         const bool blank = first == at;
         if (at != end) at += *at == '\r' && at + 1 != end && at[1] == '\n' ? 2 : 1;
         if (blank && misshapen) continue;
-        if (!misshapen && row.passed_filters < layout_.filters.size()) {
+        if ((!misshapen || layout_.tagged) && row.passed_filters < layout_.filters.size()) {
             report.filtered_rows += row.numbers > 0 ? 1 : 0;
             continue;
         }

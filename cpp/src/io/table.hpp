@@ -19,6 +19,9 @@ struct TableLayout {
     DateStyle date_style;
     /// Only rows that hold these texts in these columns are taken.
     std::vector<std::pair<std::size_t, std::string>> filters;
+    /// Rows that fail the filters are of another kind, so that any shape is right for them.
+    bool tagged = false;
+    std::vector<std::size_t> grouped_columns;  ///< In these, 1,234 and 1.234 are whole numbers.
 };
 
 struct TableReport {
@@ -45,7 +48,7 @@ public:
                       std::int64_t* lines) const;
 
 private:
-    enum class Use : std::uint8_t { skip, number, date, filter };
+    enum class Use : std::uint8_t { skip, number, grouped, date, filter };
     struct Column {
         Use use = Use::skip;
         std::size_t group = 0;  ///< Index of the column's group, or of its filter.

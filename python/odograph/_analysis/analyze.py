@@ -79,13 +79,14 @@ def source_blocks(
         if hints:
             raise TypeError(f"analyze() of a Recording takes no argument {next(iter(hints))!r}")
         return Blocks.of(rec), lambda: rec.warnings
-    if not isinstance(rec, (str, os.PathLike)):
+    from odograph.formats._export import is_frame
+    from odograph.formats._hints import Hints
+    from odograph.formats._reading import Reading
+
+    if not (isinstance(rec, (str, os.PathLike)) or hasattr(rec, "read") or is_frame(rec)):
         raise InputError(
             f"analyze takes a Recording or a path, not {type(rec).__name__}: "
             "wrap arrays in Recording(acc, gyr, rate_hz=...)"
         )
-    from odograph.formats._hints import Hints
-    from odograph.formats._reading import Reading
-
     reading = Reading(rec, Hints.checked(**hints), progress)
     return reading.blocks(), reading.warnings

@@ -1,7 +1,8 @@
 """Turns whatever the user passed into the arrays and numbers that the core takes."""
 
 import math
-from datetime import datetime, timedelta, timezone
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -47,25 +48,54 @@ def as_clock(values: ArrayLike, start_time: datetime | None) -> tuple[Floats, da
     """Stamps in seconds. Dates count from the first one, which is then the start time."""
     if start_time is not None and not isinstance(start_time, datetime):
         raise InputError(f"start_time must be a datetime, not {type(start_time).__name__}")
-    dtype = getattr(values, "dtype", None)
-    zone = getattr(dtype, "tz", None)
-    kind = getattr(dtype, "kind", "O")
+    kind = getattr(getattr(values, "dtype", None), "kind", "O")
     if kind == "O" and isinstance(values, (list, tuple, np.ndarray)) and len(values) > 0:
         first = values[0]
         if isinstance(first, datetime) and all(isinstance(each, datetime) for each in values):
             moments: list[Any] = list(values)
             seconds = [(each - first) / timedelta(seconds=1) for each in moments]
             return np.array(seconds), start_time or first
-    if kind not in ("M", "m"):
+    ticks, zone = as_ticks(values), zone_of(values)
+    if ticks is None:
         return as_series(values, "t"), start_time
-    ticks = np.asarray(values, dtype=f"{kind}8[ns]")
     known = ticks[~np.isnat(ticks)]
-    if kind == "m" or len(known) == 0:
+    if ticks.dtype.kind == "m" or len(known) == 0:
         return as_series(np.where(np.isnat(ticks), np.nan, ticks.view("i8") / 1e9), "t"), start_time
     start: datetime = known[0].astype("M8[us]").item()
     if zone is not None:
         start = start.replace(tzinfo=timezone.utc).astimezone(zone)
     return as_series((ticks - known[0]) / np.timedelta64(1, "s"), "t"), start_time or start
+
+
+def as_ticks(values: Any) -> NDArray[Any] | None:
+    """A column of dates or durations in nanoseconds, in UTC if it has a zone. Else None."""
+    kind = getattr(getattr(values, "dtype", None), "kind", None)
+    if kind is None and hasattr(values, "to_numpy"):  # polars and Arrow have types of their own.
+        values = np.asarray(values)
+        kind = values.dtype.kind
+    if kind not in ("M", "m"):
+        return None
+    if hasattr(values, "isna"):  # pandas has its own NA.
+        return np.asarray(
+            values.to_numpy(dtype=f"{kind}8[ns]", na_value=np.dtype(kind).type("NaT", "ns"))
+        )
+    return np.asarray(values, dtype=f"{kind}8[ns]")
+
+
+def zone_of(values: Any) -> tzinfo | None:
+    """The zone of a column of dates from pandas, polars or Arrow."""
+    dtype = getattr(values, "dtype", getattr(values, "type", None))
+    dtype = getattr(dtype, "pyarrow_dtype", dtype)
+    zone: tzinfo | str | None = getattr(dtype, "tz", None) or getattr(dtype, "time_zone", None)
+    if not isinstance(zone, str):
+        return zone
+    import zoneinfo
+
+    with suppress(ValueError):
+        return datetime.strptime(zone, "%z").tzinfo
+    with suppress(KeyError, ValueError, OSError):
+        return zoneinfo.ZoneInfo(zone)
+    return timezone.utc
 
 
 def as_number(value: Any, name: str) -> float:

@@ -12,6 +12,7 @@ class Traits:
     on_leg: bool
     on_trunk: bool
     preposition: str
+    min_rate_hz: float
     parameters: list[tuple[str, float]]
 
 def traits(placement: str, /) -> Traits: ...

@@ -45,6 +45,10 @@ def _rows(found: dict[str, Any]) -> list[tuple[str, str]]:
         for quantity, names in found["columns"].items():
             unit = found["units"].get(quantity)
             rows.append((quantity, ", ".join(names) + (f"  [unit: {unit}]" if unit else "")))
+        if found["gravity_mps2"] is not None:
+            how = "at rest" if found["gravity_at_rest"] else "roughly, as the sensor never rests"
+            rows.append(("gravity", f"{found['gravity_mps2']:.2f} m/s2 {how}"))
+        rows += [("unused", ", ".join(names)) for names in found["unused"]]
         if len(found["devices"]) > 1:
             rows.append(("devices", ", ".join(found["devices"])))
         gaps = [f"{gap['start_s']:.2f} to {gap['end_s']:.2f} s" for gap in found["gaps"]]

@@ -7,6 +7,7 @@ from typing import Any
 from odograph._base.files import PathLike
 from odograph._types.gps_track import GpsTrack
 from odograph._types.recording import Recording
+from odograph.formats._export import Readable
 from odograph.formats._hints import Hints
 from odograph.formats._reading import Reading
 
@@ -14,7 +15,7 @@ __all__ = ["read", "read_gps"]
 
 
 def read(
-    path: PathLike,
+    path: Readable,
     *,
     rate_hz: float | None = None,
     acc_unit: str | float | None = None,
@@ -27,8 +28,9 @@ def read(
     gps: GpsTrack | PathLike | None = None,
     gps_offset_s: float | None = None,
 ) -> Recording:
-    """Read a file, folder or zip. Give a hint only where the file does not say it.
+    """Read a file, folder or zip; an open binary file; or a pandas, polars or Arrow table.
 
+    Give a hint only where the input does not say it.
     The accelerometer keeps its own samples and stamps, and the other sensors are interpolated onto
     them. A unit is a name, such as "g" or "deg/s", or the SI value of one count; `time_unit="none"`
     ignores the stamps. `columns` names the columns in order, as in "ax ay az gx gy gz t_ms -".

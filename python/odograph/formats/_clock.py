@@ -25,7 +25,8 @@ def row_clock(timing: Timing, period_s: float = 0.0, max_gap_s: float = MAX_SPAN
         return RowClock(
             Clock(timing.scale, period_s, max_gap_s, [timing.of_day_s], _MIDNIGHT_SLACK)
         )
-    wraps = _WRAPS if timing.since_1970_s is None else ()
+    own = (timing.column.wrap,) if timing.column and timing.column.wrap else ()
+    wraps = (*own, *_WRAPS) if timing.since_1970_s is None else ()
     return RowClock(Clock(timing.scale, period_s, max_gap_s, wraps, _WRAP_SLACK))
 
 
@@ -136,8 +137,8 @@ class FileClock:
         if core.in_disorder() or ("restart" in self._fault_lines and not self._may_restart):
             raise InputError(
                 f"time runs backward at {self._place} {min(self._fault_lines.values())}: sort the "
-                "rows, or split the file there. To ignore the stamps, give rate_hz= and "
-                "time_unit='none' (--rate, --time-unit none)"
+                "rows, or split the file there. If the rows are in order and only their stamps are "
+                "wrong, give rate_hz= and time_unit='none' (--rate, --time-unit none)"
             )
         for code, message in core.warnings(self.origin_s or 0.0):
             where = f"See {self._place} {self._fault_lines[code]}."

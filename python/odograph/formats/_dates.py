@@ -1,6 +1,7 @@
 """The calendar of a table: the order of day and month, and the moment of its first row."""
 
-from datetime import datetime, timedelta, timezone
+from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
@@ -8,9 +9,8 @@ from odograph._core import InputError, io
 from odograph._types.warnings import QualityWarning
 from odograph.formats._hints import Hints
 from odograph.formats._names import Column
-from odograph.formats._streams import data_chunks
 from odograph.formats._table import Table
-from odograph.formats._timing import as_datetime, moment_in, timing_of
+from odograph.formats._timing import as_datetime, moment_in, timing_of, zone_in
 
 
 def settle_date_order(table: Table, hints: Hints) -> bool:
@@ -36,15 +36,10 @@ def settle_date_order(table: Table, hints: Hints) -> bool:
 
 def _order_from_later_days(table: Table, column: Column) -> bool:
     """Read the wrong way round, the next day is a month later, or no date at all."""
-    parsers = []
-    for order in (True, False):
-        table.day_first = order
-        parsers.append(table.parser([[column]]))
-    table.day_first = None
+    readings = (replace(table, day_first=order).batches([[column]], []) for order in (True, False))
     firsts = None
-    for text in data_chunks(table):
-        reports = [parser.parse(text) for parser in parsers]
-        dmy, mdy = (arrays[0][: report.rows, 0] for arrays, _, report in reports)
+    for batches in zip(*readings, strict=True):
+        dmy, mdy = (batch.arrays[0][:, 0] for batch in batches)
         dmy, mdy = dmy[np.isfinite(dmy)], mdy[np.isfinite(mdy)]
         if len(dmy) != len(mdy):
             table.day_first = len(dmy) > len(mdy)
@@ -63,8 +58,7 @@ def first_row_time(table: Table) -> datetime | None:
     day = of_day = None
     for column in table.columns:
         if table.kinds[column.index] == "d" and (moment := moment_in(table, column)):
-            offset_s = moment.utc_offset_s
-            zone = None if offset_s is None else timezone(timedelta(seconds=offset_s))
+            zone = zone_in(moment)
             if moment.has_date and moment.has_time:
                 return as_datetime(moment.seconds, zone)
             day = moment.seconds if moment.has_date and day is None else day
@@ -77,5 +71,5 @@ def first_row_time(table: Table) -> datetime | None:
             except InputError:
                 continue
             if timing and timing.since_1970_s is not None and raw[-1] > raw[0]:
-                return as_datetime(raw[0] * timing.scale + timing.since_1970_s, timing.zone)
+                return timing.moment(raw[0] * timing.scale)
     return None if day is None or of_day is None else as_datetime(day + of_day[0], of_day[1])

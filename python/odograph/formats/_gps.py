@@ -13,13 +13,14 @@ from odograph.formats._export import Export
 from odograph.formats._gps_table import fix_columns, fixes_in
 from odograph.formats._gpx import read_gpx
 from odograph.formats._hints import Hints
+from odograph.formats._kinds import kind_of, why_unread
 from odograph.formats._member import Member
 from odograph.formats._nmea import SENTENCE, read_nmea
 from odograph.formats._source import Source
-from odograph.formats._table import NoTableError, find_table
+from odograph.formats._table import NoTableError
+from odograph.formats._tables import tables_in
 from odograph.formats._text import small_text
 from odograph.formats._time_columns import choose_timing
-from odograph.formats._timing import as_datetime
 
 _EPOCH_SIZE_S = 7e8
 
@@ -51,23 +52,26 @@ def in_zone(moment: datetime | None, zone: tzinfo | None) -> datetime | None:
 def _read(member: Member, hints: Hints) -> tuple[GpsTrack, str]:
     start = member.start()
     if re.match(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<", start[:400].replace(b"\0", b"")):
+        if "TCX" in (cause := why_unread(member)):
+            raise NoTableError(cause)
         return read_gpx(member), "GPX"
-    if SENTENCE.search(start) or SENTENCE.search(small_text(member).encode()):
+    is_text = kind_of(member) == "text"
+    if is_text and (SENTENCE.search(start) or SENTENCE.search(small_text(member).encode())):
         return read_nmea(member), "NMEA"
-    table = find_table(member)
-    columns = fix_columns(table)
-    if not columns:
+    table = next(filter(fix_columns, tables_in([member], Hints())), None)
+    if table is None:
         raise NoTableError("it is not GPX or NMEA, and has no columns called lat and lon")
+    columns, filters = fix_columns(table), list(table.fix_filters)
     if not settle_date_order(table, hints):
         raise InputError("its dates may have the day or the month first: give date_order=")
     if not table.holding("time") and "d" not in table.kinds:
         raise InputError("the track has no times: add a column called t, in seconds")
-    timing = choose_timing(table, columns["lat"], [], Hints(), shared=True, fixes=True)
-    track, origin_s = fixes_in(table, timing, [], None)
+    timing = choose_timing(table, columns["lat"], filters, Hints(), shared=True, fixes=True)
+    track, origin_s = fixes_in(table, timing, filters, None)
     if track is None:
         raise InputError("it has no valid fix: record in the open")
     if timing.since_1970_s is not None:
-        first = as_datetime(origin_s + timing.since_1970_s, timing.zone)
+        first = timing.moment(origin_s)
         return shifted(track, 0.0, first), "table"
     if timing.of_day_s:
         track.start_time = first_row_time(table)

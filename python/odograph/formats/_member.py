@@ -1,7 +1,8 @@
 """One file of an export, wherever it lies: on disk, in an archive or in a workbook."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 Progress = Callable[[float], object]
 
@@ -14,6 +15,13 @@ class Member:
 
     name: str
     chunks: Callable[[Progress | None], Iterator[bytes]]
+    path: Path | None = None  #: Where it lies on disk, if it is not packed.
+    counts_from_1904: bool = False  #: It is a sheet whose dates count their days from 1904.
+
+    def part(self, title: str) -> "Member":
+        """One of several tables in the file, which then serves as their folder."""
+        plain = " ".join(title.replace("/", " ").replace(".", " ").split())
+        return replace(self, name=f"{self.name}/{plain}")
 
     @property
     def base(self) -> str:

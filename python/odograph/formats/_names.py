@@ -1,7 +1,7 @@
 """What a column holds, from its name and unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from odograph._core import InputError
 from odograph.formats._units import Unit, unit_named
@@ -25,6 +25,10 @@ class Column:
     rank: int = 0
     #: Whether the column is named by its axis alone.
     bare: bool = False
+    #: Its device is read only if the user names it, or if there is no other.
+    on_request: bool = False
+    wrap: float | None = None  #: The count at which it returns to zero, if that is known.
+    undated: bool = False  #: It is a time whose numbers only look like a date.
 
     @property
     def key(self) -> str:
@@ -39,11 +43,16 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", text.lower())
 
 
+_WITH_GRAVITY = "(with|including|incl)g(rav|$)|totalacc"
 _SENSORS = [
     (quantity, re.compile(pattern))
     for quantity, pattern in (
-        ("", "bias|drift|offset|covar|std|error|angular?acc|angacc|filtered|orient|quat|euler"),
-        ("acc", "(with|including|incl)g(rav|$)|totalacc"),
+        (
+            "",
+            "bias|drift|offset|covar|std|error|angular?acc|angacc|filtered|orient|quat|euler"
+            "|rotationvector",
+        ),
+        ("acc", _WITH_GRAVITY),
         ("linear", "(lin|linear|lineare|user|free|body)(acc|beschl)|acc.*lin(ear|$)|withoutg"),
         ("gravity", "grav"),
         ("acc", "acc(?!ur)|acel|beschleun|versnel|gforce|gsensor|加速度|ускор|가속"),
@@ -52,7 +61,11 @@ _SENSORS = [
     )
 ]
 _SHORT = {"a": "acc", "gf": "acc", "la": "linear", "g": "gyr", "w": "gyr", "as": "gyr"}
-_SHORT |= {"m": "mag", "h": "mag", "b": "mag"}
+_SHORT |= {"m": "mag", "h": "mag", "b": "mag", "ac": "acc", "gy": "gyr", "mg": "mag"}
+#: A short name with a prefix glued to it, such as that of a side or a chip.
+_PREFIXED = re.compile(r"(?P<prefix>.+?)(?P<short>ac|gy|mg|a|g|w|m)(?P<axis>[xyz])")
+#: A browser's names for the rates about x, y and z, which are in deg/s.
+_BROWSER_AXES = ("alpha", "beta", "gamma")
 _ANATOMICAL = {"is": 0, "v": 0, "vt": 0, "ml": 1, "pa": 2, "ap": 2}
 _SECOND_CHOICE = re.compile("uncal|highg|lownoise|raw")
 _NOT_DEVICE = re.compile(
@@ -85,6 +98,13 @@ def sensor_named(text: str) -> str:
     return next((quantity for quantity, words in _SENSORS if words.search(key)), "")
 
 
+def sensor_tagged(tag: str) -> str:
+    """The tag of a row or record, spelt out if it is short. Empty if it names no sensor."""
+    if sensor_named(tag):
+        return tag
+    return _SHORT[tag.lower()] if tag.lower() in ("a", "g", "m", "ac", "gy", "mg") else ""
+
+
 def device_named(text: str) -> str:
     """What is left of a name without the words for kinds of sensor."""
     return " ".join(filter(None, (_NOT_DEVICE.sub("", word) for word in _words(text))))
@@ -97,6 +117,11 @@ def is_second_choice(text: str) -> bool:
 def column_named(index: int, name: str, unit_cell: str = "") -> Column:
     stem, unit = _split_unit(name[:200])
     unit = unit or unit_named(unit_cell[:50])
+    if match := re.fullmatch(
+        f"(.*(?:rotationrate|gyro.*))({'|'.join(_BROWSER_AXES)})", squashed(stem)
+    ):
+        stem = f"{match[1]} {'xyz'[_BROWSER_AXES.index(match[2])]}"
+        unit = unit or unit_named("deg/s")
     column = Column(index, name)
     if not _read_vector(column, stem, unit):
         key = squashed(stem)
@@ -111,8 +136,13 @@ def column_named(index: int, name: str, unit_cell: str = "") -> Column:
     if unit and unit.dimension == (wanted or column.quantity):
         column.scale = unit.scale
     elif unit and column.quantity == "mag" and unit.dimension == "acc":
-        column.scale = 100.0 if unit.scale > 1 else 0.1  # G and mG are gauss here.
+        column.scale = as_gauss(unit.scale)
     return column
+
+
+def as_gauss(acc_scale: float) -> float:
+    """In a magnetometer's column, G and mG are gauss. This gives their size in microtesla."""
+    return 100.0 if acc_scale > 1 else 0.1
 
 
 def _split_unit(name: str) -> tuple[str, Unit | None]:
@@ -122,6 +152,10 @@ def _split_unit(name: str) -> tuple[str, Unit | None]:
         if unit or not re.fullmatch(r"[0-3xyzXYZ]", match[1]):
             return f"{name[: match.start()]} {name[match.end() :]}", unit
     for match in re.finditer(r"(?<=\w)[ _/,:-]+(?:in )?", name):
+        if unit := unit_named(name[match.end() :]):
+            return name[: match.start()], unit
+    glued = r"(?i)(?:(?<=[xyz])|(?<=speed)|(?<=accuracy))(?=[a-z][a-z\d]{2,}$)"  # As in AccelXMps2.
+    for match in re.finditer(glued, name):
         if unit := unit_named(name[match.end() :]):
             return name[: match.start()], unit
     return name, None
@@ -186,7 +220,37 @@ def columns_named(names: list[str], units: list[str]) -> list[Column]:
                 lettered = f"{stem[:at].rstrip('[(')} {axis} {names[k][len(bare.rstrip()) :]}"
                 columns[k] = column_named(k, lettered, units[k])
                 columns[k].name = names[k]
+    _read_prefixed(columns, units)
+    if any(c.quantity == "acc" and re.search(_WITH_GRAVITY, c.key[:-1]) for c in columns):
+        for column in columns:  # Beside that, a browser's plain acceleration has no gravity.
+            if column.quantity == "acc" and re.fullmatch("acceleration[xyz]", column.key):
+                column.quantity = "linear"
     return columns
+
+
+def _read_prefixed(columns: list[Column], units: list[str]) -> None:
+    """Names such as imuAx count if all three axes are there, and the prefix stands apart.
+
+    It does so by a digit or a capital, or because a second sensor shares it.
+    """
+    found: dict[str, dict[str, list[Column]]] = {}
+    for column in columns:
+        stem = _stem(column.name)
+        match = _PREFIXED.fullmatch(squashed(stem))
+        is_open = not column.quantity or (column.quantity == "linear" and not sensor_named(stem))
+        if match and is_open and not _SENSORS[0][1].search(match[0]):
+            found.setdefault(match["prefix"], {}).setdefault(match["short"], []).append(column)
+    for prefix, by_short in found.items():
+        triples = {short: group for short, group in by_short.items() if len(group) == 3}
+        for short, group in triples.items():
+            is_apart = re.search(
+                rf"(\d(?i:{short})|[a-z]{short[0].upper()}\w?)\w$", _stem(group[0].name)
+            )
+            for column in group if len(triples) > 1 or is_apart else ():
+                stem = _stem(column.name)
+                spelt = f"{prefix} {_SHORT[short]} {squashed(stem)[-1]} {column.name[len(stem) :]}"
+                named = column_named(column.index, spelt, units[column.index])
+                columns[column.index] = replace(named, name=column.name)
 
 
 def _stem(name: str) -> str:

@@ -1,4 +1,4 @@
-"""NMEA 0183: GGA, RMC and GLL give fixes; VTG adds the speed, and GST or GSA the accuracy."""
+"""NMEA 0183: GGA, GNS, RMC and GLL give fixes; VTG adds the speed, and GST or GSA the accuracy."""
 
 import math
 import operator
@@ -13,11 +13,12 @@ from odograph.formats._member import Member
 from odograph.formats._text import line_chunks
 from odograph.formats._timing import as_datetime
 
-SENTENCE = re.compile(rb"\$([A-Z]{2}(?:GGA|RMC|GLL|VTG|GST|GSA),[^$*\r\n]{0,200})(?:\*(\w\w))?")
+SENTENCE = re.compile(rb"\$([A-Z]{2}(?:GGA|GNS|RMC|GLL|VTG|GST|GSA),[^$*\r\n]{0,200})(?:\*(\w\w))?")
 _KNOT_MPS = 1852 / 3600
 _DAY_S = 86400.0
 #: Where each sentence has its time, its latitude and its status, and the statuses of a true fix.
 _PLACES = {"GGA": (1, 2, 6, "123459"), "RMC": (1, 3, 2, "AD"), "GLL": (5, 1, 6, "A")}
+_PLACES |= {"GNS": (1, 2, 6, "RFPDA")}  # Its statuses are listed from the best down.
 #: Where a sentence has its mode indicator, since NMEA 2.3.
 _MODES = {"RMC": 12, "GLL": 7, "VTG": 9}
 #: The modes of what was not measured: estimated, manual, not valid and simulated.
@@ -62,6 +63,9 @@ class Log:
         self.midnight_s: float | None = None
         self.bad_checksums = 0
         self._day = 0
+        #: Whether VTG comes before the timed sentences of its fix, as the log's start shows.
+        self._vtg_leads: bool | None = None
+        self._early_vtg: list[str] | None = None
 
     def hear(self, sentence: re.Match[bytes]) -> None:
         if (sentence[2] or b"").upper() == b"%02X" % reduce(operator.xor, sentence[1]):
@@ -72,15 +76,25 @@ class Log:
     def _take(self, fields: list[str]) -> None:
         kind = fields[0][2:]
         mode = fields[_MODES[kind]] if kind in _MODES else ""
+        if self._vtg_leads is None and kind != "GSA":
+            self._vtg_leads = kind == "VTG"
+        if kind == "VTG" and self._vtg_leads:
+            self._early_vtg = None if mode in _UNMEASURED else fields
+            return
         if kind in ("VTG", "GSA"):
             if self.fixes and mode not in _UNMEASURED:
                 _add_untimed(self.fixes[-1], kind, fields)
             return
         time, place, status, good = _PLACES.get(kind, (1, 0, 0, ""))
+        if kind == "GNS":  # It has a status for each constellation, of which the best counts.
+            fields[status] = next((each for each in good if each in fields[status]), "N")
         valid = len(fields[status]) == 1 and fields[status] in good and mode not in _UNMEASURED
         fix = self._fix_at(
             _time_of_day_s(fields[time]), fields[9] if valid and kind == "RMC" else ""
         )
+        if self._early_vtg:
+            _add_untimed(fix, "VTG", self._early_vtg)
+            self._early_vtg = None
         if kind == "GST":
             fix.stated_error_m = math.hypot(_number(fields[6]), _number(fields[7]))
             return
@@ -90,7 +104,7 @@ class Log:
             fix.lon = _degrees(fields[place + 2], fields[place + 3], ("E", "W"), 180)
         if kind == "RMC" and fields[7]:
             fix.speed_mps = _number(fields[7]) * _KNOT_MPS
-        if kind == "GGA":
+        if kind in ("GGA", "GNS"):
             fix.hdop = _number(fields[8])
         fix.range_error_m = _RTK_RANGE_ERROR_M.get(mode or fields[status], fix.range_error_m)
 
@@ -114,7 +128,7 @@ class Log:
 
 
 def _add_untimed(fix: Fix, kind: str, fields: list[str]) -> None:
-    """VTG and GSA have no time, and go with the fix before them."""
+    """VTG and GSA have no time, and go with the fix that they stand beside."""
     if kind == "VTG" and math.isnan(fix.speed_mps):
         fix.speed_mps = _number(fields[5]) * _KNOT_MPS
     elif kind == "GSA" and fields[2] in ("2", "3"):  # A constellation without a fix has a 1.

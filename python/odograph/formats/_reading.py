@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from odograph._base.arrays import Floats
-from odograph._base.files import PathLike
 from odograph._core import InputError
 from odograph._core.input import Correction
 from odograph._input.blocks import Blocks, in_blocks
@@ -16,19 +15,46 @@ from odograph._types.gps_track import GpsTrack, check_overlap, shifted
 from odograph._types.provenance import path_text
 from odograph._types.recording import BLOCK_ROWS, Recording, rate_of
 from odograph._types.warnings import QualityWarning
-from odograph.formats._export import Export
+from odograph.formats._export import Export, Readable, is_frame, name_of
 from odograph.formats._hints import Hints
+from odograph.formats._loggers import logger_source
 from odograph.formats._member import Progress
 from odograph.formats._source import Source
 from odograph.formats._streams import Chunk
 from odograph.formats._table_source import TableSource
-from odograph.formats._vendors.axivity import CwaSource, is_cwa
+from odograph.formats._tables import NO_TABLE, NoSamplesError, named, tables_of
+
+#: No sensor that a walker wears is faster than this.
+_MAX_RATE_HZ = 10_000
+
+
+def _source_of(given: Readable, hints: Hints) -> Source:
+    """Of several kinds of file in an export, text tables go first, and a logger's own file last."""
+    if is_frame(given):
+        from odograph.formats._frames import frame_tables
+
+        return TableSource(named(frame_tables(given), Export.of([]), hints), hints)
+    export = Export(given)
+    is_logger_only = len(export.files) == 1 or all(m.base == "info" for m in export.members)
+    has_cwa = any(".cwa" in member.name.lower() for member in export.files)
+    if (is_logger_only or has_cwa) and (source := logger_source(export, hints)):
+        return source
+    failures = []
+    for members in filter(None, (export.members, export.others)):
+        try:
+            tables = tables_of(members, export, hints)
+            return TableSource(tables, hints, many_files=len(members) > 1)
+        except NoSamplesError as error:
+            failures.append(error)
+    if source := logger_source(export, hints):
+        return source
+    raise next(iter(failures), InputError(NO_TABLE))
 
 
 class Reading:
     """Every InputError from it starts with the path."""
 
-    def __init__(self, path: PathLike, hints: Hints, progress: Progress | None = None) -> None:
+    def __init__(self, path: Readable, hints: Hints, progress: Progress | None = None) -> None:
         self._path = path
         self._hints = hints
         self._progress = progress
@@ -37,17 +63,7 @@ class Reading:
         self._unit_warnings: list[QualityWarning] = []
         self._share = 0.0
         try:
-            export = Export(path)
-            cwa = [
-                m for m in export.members if len(export.members) == 1 or ".cwa" in m.name.lower()
-            ]
-            self.source: Source
-            if len(cwa) > 1:
-                raise InputError("it holds several CWA files: give one")
-            if cwa and is_cwa(cwa[0]):
-                self.source = CwaSource(cwa[0])
-            else:
-                self.source = TableSource(export, hints)
+            self.source = _source_of(path, hints)
         except InputError as error:
             raise self._named(error) from None
 
@@ -111,7 +127,7 @@ class Reading:
         return corrected
 
     def _named(self, error: InputError) -> InputError:
-        return InputError(f"{self._path}: {error}")
+        return InputError(f"{name_of(self._path)}: {error}")
 
     def _parts(self) -> Iterator[Recording]:
         try:
@@ -138,6 +154,12 @@ class Reading:
             raise InputError("it has no rows with a time and an acceleration: export it again")
         source, zone = self.source, self._hints.zone
         rate_hz = source.rate_hz or rate_of(np.concatenate([t for t, _ in start]))
+        if rate_hz > _MAX_RATE_HZ and not source.rate_hz:
+            source.warnings["time_unit"] = QualityWarning(
+                "time_unit",
+                f"The stamps give {rate_hz:.4g} samples a second, which no walker's sensor does. "
+                "Look for thousands separators in them, or give time_unit= (--time-unit).",
+            )
         moment = source.start_time
         if moment and zone:
             moment = moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)

@@ -1,5 +1,7 @@
 """Finds the sensors in an export's tables, and chooses one device's."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +11,7 @@ from odograph.formats._hints import Hints
 from odograph.formats._names import (
     VECTORS,
     Column,
+    as_gauss,
     device_named,
     is_second_choice,
     sensor_named,
@@ -18,6 +21,7 @@ from odograph.formats._table import Table
 from odograph.formats._text import decoded
 
 _MAX_LABELS = 32
+_FEW_ROWS = 5
 _UNNAMED_RANK = -4
 
 
@@ -31,6 +35,10 @@ class Sensor:
     device: str
     rank: int
     filters: list[tuple[int, bytes]] = field(default_factory=list)
+
+    @property
+    def on_request(self) -> bool:
+        return self.columns[0].on_request
 
 
 def sensors_in(table: Table, one_of_many: bool) -> list[Sensor]:
@@ -70,7 +78,9 @@ def _split_by_labels(sensor: Sensor) -> list[Sensor]:
     """A column may say which device, or which kind of sensor, each row is from."""
     split = [sensor]
     for column in sensor.table.holding("label")[:2]:
-        labels = list(dict.fromkeys(sensor.table.cells(column)))
+        cells = Counter(sensor.table.cells(column, len(sensor.table.rows)))
+        first_cells = set(sensor.table.cells(column))
+        labels = [cell for cell, count in cells.items() if cell in first_cells or count > _FEW_ROWS]
         kinds = [sensor_named(decoded(label)) for label in labels]
         by_kind = sensor.columns[0].bare and "acc" in kinds
         if not 0 < len(labels) <= _MAX_LABELS or (column.key.endswith("type") and not by_kind):
@@ -97,6 +107,10 @@ def _named_by_file(sensor: Sensor) -> Sensor:
     base = sensor.table.member.base
     named = sensor_named(base)
     rank = sensor.rank - 2 * is_second_choice(base)
+    if named == "mag" and sensor.quantity == "acc":
+        columns = [replace(c, scale=c.scale and as_gauss(c.scale)) for c in sensor.columns]
+        if all(re.search(r"[ (\[_]m?G\W*$", column.name) for column in columns):
+            return replace(sensor, quantity=named, rank=rank, columns=columns)
     if named and (not sensor.quantity or VECTORS[named] == VECTORS.get(sensor.quantity)):
         return replace(sensor, quantity=named, rank=rank)
     if not sensor.quantity:
@@ -121,10 +135,15 @@ def choose_sensors(sensors: list[Sensor], hints: Hints) -> tuple[dict[str, Senso
         leads = [sensor for sensor in leads if sensor.rank > _UNNAMED_RANK]
     if not leads:
         return {}, []
-    best = max(map(worth, leads))
-    devices = list(dict.fromkeys(sensor.device for sensor in leads if worth(sensor) == best))
-    device = _choose_device(devices, hints.device)
-    own = [sensor for sensor in leads if sensor.device == device and worth(sensor) == best]
+    usual = [sensor for sensor in leads if not sensor.on_request] or leads
+    best = max(map(worth, usual))
+    devices = list(dict.fromkeys(sensor.device for sensor in usual if worth(sensor) == best))
+    others = list(
+        dict.fromkeys(s.device for s in leads if s.on_request and s.device not in devices)
+    )
+    device = _choose_device(devices, others, hints.device)
+    own = [sensor for sensor in leads if sensor.device == device]
+    own = [sensor for sensor in own if worth(sensor) == max(map(worth, own))]
     lead = own[0]
     if other := next((sensor for sensor in own if sensor.table is not lead.table), None):
         names = f"{lead.table.member.name} and {other.table.member.name}"
@@ -133,10 +152,12 @@ def choose_sensors(sensors: list[Sensor], hints: Hints) -> tuple[dict[str, Senso
     for quantity in ("gravity", "gyr", "mag")[lead.quantity != "linear" :]:
         rivals = [sensor for sensor in filled if sensor.quantity == quantity]
         mates = [sensor for sensor in rivals if sensor.device == device]
-        if not mates and len(devices) == 1:
-            mates = rivals
+        if not mates and len(devices) == 1 and not lead.on_request:
+            mates = [sensor for sensor in rivals if not sensor.on_request]
         if mates:
             chosen[quantity] = max(mates, key=lambda mate: (mate.rank, mate.table is lead.table))
+    if others and hints.device is None:
+        lead.table.notes.append(f"device= (--device) can also choose {_listed(others)}")
     return ({} if lead.quantity == "linear" and "gravity" not in chosen else chosen), devices
 
 
@@ -152,15 +173,32 @@ def _has_numbers(sensor: Sensor) -> bool:
     return bool(filled.all())
 
 
-def _choose_device(devices: list[str], wanted: str | None) -> str:
-    listed = ", ".join(map(repr, devices[:_MAX_LABELS])) + ", ..." * (len(devices) > _MAX_LABELS)
-    if wanted is None or devices == [""]:
-        if len(devices) > 1:
-            raise InputError(f"it holds several sensors: choose device= (--device) from {listed}")
-        return devices[0]
-    for key in (squashed(wanted), squashed(device_named(wanted.removesuffix(".csv")))):
-        same = [device for device in devices if squashed(device) == key]
-        found = same or [device for device in devices if key and key in squashed(device)]
-        if len(found) == 1:
+def _listed(devices: list[str]) -> str:
+    return ", ".join(map(repr, devices[:_MAX_LABELS])) + ", ..." * (len(devices) > _MAX_LABELS)
+
+
+def _choose_device(usual: list[str], others: list[str], wanted: str | None) -> str:
+    if wanted is None or usual + others == [""]:
+        if len(usual) > 1:
+            raise InputError(
+                f"it holds several sensors: choose device= (--device) from {_listed(usual)}"
+            )
+        return usual[0]
+    for text in (wanted, device_named(wanted.removesuffix(".csv"))):
+        fits = {device: _fit(squashed(text), device) for device in usual + others}
+        best = [device for device, fit in fits.items() if fit and fit == max(fits.values())]
+        if len(found := [device for device in best if device in usual] or best) == 1:
             return found[0]
-    raise InputError(f"no single sensor is called {wanted!r}: choose from {listed}")
+    raise InputError(
+        f"no single sensor is called {wanted!r}: choose from {_listed(usual + others)}"
+    )
+
+
+def _fit(key: str, device: str) -> int:
+    """The whole name fits best, and whole words better than a part, so Trial1 is not Trial10."""
+    if squashed(device) == key:
+        return 3
+    if not key or key not in squashed(device):
+        return 0
+    words = r"(?<![^\W_])" + r"[\W_]*".join(map(re.escape, key)) + r"(?![^\W_])"
+    return 2 if re.search(words, device.lower()) else 1

@@ -33,7 +33,7 @@ class Source(ABC):
 
     @abstractmethod
     def describe(self) -> dict[str, Any]:
-        """`columns` and `units` by sensor, `time`, `devices` and `notes`, for `inspect`."""
+        """`columns` and `units` by sensor, `time`, `devices`, `notes` and `unused`."""
 
     def gps(self) -> GpsTrack | None:
         """The export's own fixes, on the clock of `chunks`."""

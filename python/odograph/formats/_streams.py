@@ -1,20 +1,19 @@
 """Parses the rows of a table in chunks, and brings streams with other stamps onto one clock."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from odograph._base.arrays import Floats
-from odograph._core import InputError, io
+from odograph._core import InputError
 from odograph._core.input import MAX_GAP_PERIODS, MAX_GAP_S
 from odograph._types.warnings import QualityWarning
-from odograph.formats._clock import FileClock, Lines
+from odograph.formats._clock import FileClock
+from odograph.formats._counts import signed
 from odograph.formats._member import Progress
 from odograph.formats._names import Column
-from odograph.formats._table import Table
-from odograph.formats._text import decoded, line_chunks
+from odograph.formats._table import Batch, Table
 from odograph.formats._timing import Timing, mean_step
 
 Chunk = tuple[Floats, dict[str, Floats]]
@@ -47,13 +46,14 @@ class Stream:
         stamps = [column for column in (self.timing.column, self.timing.nanos) if column]
         groups = [*self.columns.values(), *([stamps] if stamps else [])]
         try:
-            for arrays, lines, whole in self._parsed(groups, warnings, progress):
+            for batch in self._batches(groups, warnings, progress):
+                arrays, lines = batch.arrays, batch.lines
                 keep = np.isfinite(arrays[0]).any(axis=1) if self.sparse else None
                 if stamps:
                     parts = arrays.pop()
                     raw = parts[:, 0] + 1e-9 * parts[:, 1] if self.timing.nanos else parts[:, 0]
                     keep = np.isfinite(raw) if keep is None else keep & np.isfinite(raw)
-                    if not whole and clock.runs_backward(raw[-1]):
+                    if not batch.is_whole and clock.runs_backward(raw[-1]):
                         keep[-1] = False  # The last line is torn in the middle of its stamp.
                 else:
                     raw = clock.count(len(lines))
@@ -69,34 +69,39 @@ class Stream:
 
     def _chunk(self, t: Floats, arrays: list[Floats]) -> Iterator[Chunk]:
         if len(t):
-            with np.errstate(over="ignore", invalid="ignore"):
-                values = dict(map(self._in_si, self.columns, arrays))
-            yield t, values
+            yield t, self.in_si(arrays)
 
-    def _in_si(self, quantity: str, values: Floats) -> tuple[str, Floats]:
-        factors = [column.sign * (column.scale or 1.0) for column in self.columns[quantity]]
-        if set(factors) != {1.0}:
-            values *= factors[0] if len(set(factors)) == 1 else factors
-        return quantity, values
+    def in_si(self, arrays: list[Floats]) -> dict[str, Floats]:
+        """From the numbers of `columns` as they are written. The arrays may be changed."""
+        converted = {}
+        for (quantity, columns), values in zip(self.columns.items(), arrays, strict=False):
+            values = signed(values, columns[0].wrap) if columns[0].wrap else values
+            factors = [column.sign * (column.scale or 1.0) for column in columns]
+            if set(factors) != {1.0}:
+                with np.errstate(over="ignore", invalid="ignore"):
+                    values *= factors[0] if len(set(factors)) == 1 else factors
+            converted[quantity] = values
+        return converted
 
-    def _parsed(
+    def _batches(
         self,
         groups: Sequence[list[Column]],
         warnings: dict[str, QualityWarning],
         progress: Progress | None,
-    ) -> Iterator[tuple[list[Floats], Lines, bool]]:
-        parser = self.table.parser(groups, self.filters)
-        line = self.table.first_line + 1
+    ) -> Iterator[Batch]:
+        """Those that have rows. Bad rows are counted, and too many of them are refused."""
         rows = bad_rows = 0
         fault = ""
-        for text in data_chunks(self.table, progress):
-            arrays, lines, report = parser.parse(text)
-            if report.filtered_rows > _FEW_BAD_ROWS and self.sole_device:
-                raise InputError(f"after line {line} other devices join: choose device= (--device)")
-            rows, bad_rows = rows + report.rows, bad_rows + report.bad_rows
+        last_line = self.table.first_line + 1
+        for batch in self.table.batches(groups, self.filters, progress):
+            if batch.filtered_rows > _FEW_BAD_ROWS and self.sole_device:
+                raise InputError(
+                    f"after line {last_line} other devices join: choose device= (--device)"
+                )
+            rows, bad_rows = rows + len(batch.lines), bad_rows + batch.bad_rows
             self.bad_rows = bad_rows
-            if report.bad_rows:
-                fault = fault or _fault(report, line)
+            if batch.bad_rows:
+                fault = fault or batch.fault
                 if bad_rows > max(_FEW_BAD_ROWS, _MAX_BAD_SHARE * rows):
                     raise InputError(
                         f"{fault}, and {bad_rows - 1} more rows are bad: correct the file"
@@ -105,28 +110,9 @@ class Stream:
                 warnings["bad_rows"] = QualityWarning(
                     "bad_rows", f"{message} out; the first: {fault}."
                 )
-            if report.rows:
-                cut = [array[: report.rows] for array in arrays]
-                yield cut, lines[: report.rows] + line, text.endswith((b"\n", b"\r"))
-            line += report.lines
-
-
-def _fault(report: io.TableReport, first_line: int) -> str:
-    where = f"line {first_line + report.first_bad_line}"
-    if report.first_bad_cell:
-        return f"{where} has {decoded(report.first_bad_cell)!r} in place of a number or date"
-    return f"{where} has too few or too many cells"
-
-
-def data_chunks(table: Table, progress: Progress | None = None) -> Iterator[bytes]:
-    """The table's text from its first row on."""
-    left = table.first_line
-    for text in line_chunks(table.member, progress):
-        start = 0
-        for _, end in zip(range(left), re.finditer(rb"\r\n?|\n", text), strict=False):
-            start, left = end.end(), left - 1
-        if left == 0 and start < len(text):
-            yield text[start:]
+            if len(batch.lines):
+                last_line = int(batch.lines[-1])
+                yield batch
 
 
 class Follower:

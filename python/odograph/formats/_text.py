@@ -11,6 +11,7 @@ from odograph.formats._member import Member, Progress
 from odograph.formats._names import squashed
 
 _LINE_END = re.compile(rb"[\r\n]")
+_UNWRITTEN = re.compile(rb"\0{128,}|\xff{128,}|\0+\Z")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,7 +23,7 @@ _MARKS = (
 def line_chunks(member: Member, progress: Progress | None = None) -> Iterator[bytes]:
     """Pieces of text that end at a line end, or at the file's. ASCII stands for itself in them."""
     rest = b""
-    for chunk in _narrow(member.chunks(progress)):
+    for chunk in text_chunks(member, progress):
         # A carriage return at the very end may be half of a line end.
         cut = chunk.rfind(b"\n") + 1
         cut = max(cut, chunk.rfind(b"\r", cut, -1) + 1)
@@ -37,6 +38,17 @@ def line_chunks(member: Member, progress: Progress | None = None) -> Iterator[by
         rest += chunk[cut:]
     if rest:
         yield rest
+
+
+def text_chunks(member: Member, progress: Progress | None = None) -> Iterator[bytes]:
+    """The text, without the unwritten space that a power cut leaves in a logger's file."""
+    for chunk in _narrow(member.chunks(progress)):
+        yield _UNWRITTEN.sub(b"", chunk) if b"\0" in chunk or b"\xff" in chunk else chunk
+
+
+def line_start(start: bytes) -> bytes:
+    """A file's first bytes, with ASCII standing for itself."""
+    return b"".join(_narrow(iter([start[: 1 << 16]])))
 
 
 def _narrow(chunks: Iterator[bytes]) -> Iterable[bytes]:

@@ -7,14 +7,14 @@ from odograph._core import InputError
 from odograph._types.warnings import QualityWarning
 from odograph.formats._hints import Hints
 from odograph.formats._names import Column
-from odograph.formats._table import Table
+from odograph.formats._table import Filters, Table
 from odograph.formats._timing import Timing, agrees_with_rate, mean_step, moment_in, timing_of
 
 _AS_REGULAR = 0.05
 _EPOCH_SIZE = 7e8
 _STATED_RATE = r"(?:sampl\w*|rate|freq\w*)\W[^\d\n]{0,20}(\d{1,5}(?:[.,]\d+)?)\W{0,3}hz"
-
-Filters = list[tuple[int, bytes]]
+_NEWEST_FIRST_SHARE = 0.9
+_FEW_STEPS = 3
 
 
 def choose_timing(
@@ -25,13 +25,23 @@ def choose_timing(
     *,
     shared: bool,
     fixes: bool = False,
+    like: Column | None = None,
 ) -> Timing:
-    """With `shared`, other files must find the same clock, so dates are preferred."""
+    """With `shared`, other files must find the same clock, so dates are preferred.
+
+    A column with the name of `like` goes before all others.
+    """
     stated = table.stated(_STATED_RATE).replace(",", ".")
     rate_hz = hints.rate_hz or table.rate_hz or (float(stated) if stated else None)
-    stamps = {} if hints.ignore_stamps else _stamps(table, columns, filters, bool(rate_hz))
-    if stamps:
-        index = _best(table, stamps, shared)
+    stamps = _stamps(table, columns, filters, bool(rate_hz) or hints.ignore_stamps)
+    if stamps and all(map(_is_newest_first, stamps.values())):
+        raise InputError(
+            "time runs backward throughout, as the rows are sorted newest first: sort them oldest "
+            "first"
+        )
+    if stamps and not hints.ignore_stamps:
+        alike = {i: raw for i, raw in stamps.items() if like and table.columns[i].key == like.key}
+        index = _best(table, alike or stamps, shared)
         raw = stamps[index]
         timing = timing_of(table, table.columns[index], raw, hints, table.warnings, fixes=fixes)
         if hints.rate_hz is None and (raw.max() > raw[0] or not rate_hz):
@@ -53,6 +63,13 @@ def choose_timing(
         if len(steps) and np.mean(steps == 1) > 0.9:  # It then shows the lost packets.
             return Timing(counter, rate_hz=rate_hz, scale=1 / rate_hz)
     return Timing(rate_hz=rate_hz)
+
+
+def _is_newest_first(raw: Floats) -> bool:
+    with np.errstate(over="ignore"):
+        steps = np.diff(raw)
+    backward = np.count_nonzero(steps < 0)
+    return bool(backward > max(_NEWEST_FIRST_SHARE * np.count_nonzero(steps), _FEW_STEPS))
 
 
 def _finite(table: Table, column: Column, filters: Filters) -> Floats:

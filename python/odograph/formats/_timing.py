@@ -23,6 +23,13 @@ _RATES_HZ = (4.0, 4000.0)
 _EPOCH_S = (7.9e8, 4.2e9)
 #: The seconds in one count, and the count at 1970, for the dates of Excel, MATLAB and .NET.
 _CALENDARS = ((DAY_S, 25569.0), (DAY_S, 719529.0), (1e-7, 621355968e9))
+_EXCEL_1904 = (DAY_S, 24107.0)
+#: A unit that gives a higher rate than this is taken only if the signal is smooth enough for it.
+_FAST_HZ = 400.0
+#: A sensor is in motion if its median deviation is more than this share of gravity.
+_MOVING_SHARE = 0.02
+#: Stamps are shuffled if this share of their steps go far back.
+_SHUFFLED_SHARE = 0.25
 _MAX_FIX_STEP_S = 45.0
 _RATE_TOLERANCE = 0.05
 
@@ -39,6 +46,12 @@ class Timing:
     zone: tzinfo | None = None  #: UTC or an offset, where that moment is not in local time.
     of_day_s: float | None = None  #: The period after which a time without a date starts again.
 
+    def moment(self, seconds: float) -> datetime:
+        """The date at which a column that tells it has counted so many seconds."""
+        since_1970_s = float(seconds + (self.since_1970_s or 0.0))
+        # A count of days holds a date only to some microseconds.
+        return as_datetime(round(since_1970_s, 4 if self.scale == DAY_S else 7), self.zone)
+
     def describe(self) -> str:
         if self.column is None:
             return f"none; {self.rate_hz:g} rows a second"
@@ -53,11 +66,12 @@ class Timing:
 
 def moment_in(table: Table, column: Column) -> io.Moment | None:
     """The first date or time in that column."""
-    day_first = table.day_first is not False
-    moments = (
-        io.parse_moment(cell, day_first, table.unpadded_ms) for cell in table.cells(column, 5)
-    )
-    return next(filter(None, moments), None)
+    return next(filter(None, map(table.moment, table.cells(column, 5))), None)
+
+
+def zone_in(moment: io.Moment) -> tzinfo | None:
+    offset_s = moment.utc_offset_s
+    return None if offset_s is None else timezone(timedelta(seconds=offset_s))
 
 
 def as_datetime(seconds: float, zone: tzinfo | None) -> datetime:
@@ -83,9 +97,7 @@ def timing_of(
     if table.kinds[column.index] == "d":
         moment = moment_in(table, column)
         if moment and moment.has_date:
-            timing.since_1970_s = 0.0
-            if moment.utc_offset_s is not None:
-                timing.zone = timezone(timedelta(seconds=moment.utc_offset_s))
+            timing.since_1970_s, timing.zone = 0.0, zone_in(moment)
         else:
             one_colon = all(cell.count(b":") == 1 for cell in table.cells(column, 5))
             timing.of_day_s = HOUR_S if one_colon else DAY_S
@@ -94,7 +106,9 @@ def timing_of(
     step = mean_step(raw)
     stated = hints.time_unit or column.scale or (1.0 if timing.nanos else None)
     calendars = [(scale, 0.0) for scale in _SCALES] + list(_CALENDARS)
-    for scale, at_1970 in calendars:
+    if table.member.counts_from_1904:
+        calendars = [each for each in calendars if each != _CALENDARS[0]] + [_EXCEL_1904]
+    for scale, at_1970 in [] if column.undated else calendars:
         fits = stated == scale or (stated is None and (step == 0 or 2e-5 < step * scale < 100))
         if fits and _EPOCH_S[0] < (first - at_1970) * scale < _EPOCH_S[1]:
             # Microseconds since power-on pass through the same numbers, but in far longer steps.
@@ -104,7 +118,7 @@ def timing_of(
     if fixes and not stated:
         stated = next((scale for scale in _SCALES if step * scale < _MAX_FIX_STEP_S), 1.0)
     timing.scale = stated or _guess_scale(
-        column, raw, step, hints.rate_hz or table.rate_hz, warnings
+        table, column, raw, hints.rate_hz or table.rate_hz, warnings
     )
     return timing
 
@@ -119,9 +133,11 @@ def mean_step(raw: Floats) -> float:
 
 
 def _guess_scale(
-    column: Column, raw: Floats, step: float, rate_hz: float | None, warnings: list[QualityWarning]
+    table: Table, column: Column, raw: Floats, rate_hz: float | None, warnings: list[QualityWarning]
 ) -> float:
-    if step == 0:
+    step = mean_step(raw)
+    # Shuffled stamps tell no unit. As seconds, they are refused for their disorder.
+    if step == 0 or (len(raw) > 20 and quantile(np.diff(raw), _SHUFFLED_SHARE) < -np.ptp(raw) / 20):
         return 1.0
     if rate_hz:
         for scale in (*_SCALES, 1e-4):
@@ -138,6 +154,8 @@ def _guess_scale(
         scale = DAY_S  # A spreadsheet's time of day.
     else:
         scale = next((scale for scale in _SCALES if step * scale <= 1 / _RATES_HZ[0]), 1.0)
+        if scale < 1.0 and step * scale * _FAST_HZ < 1 and _is_too_slow_for_that(table):
+            scale = _SCALES[_SCALES.index(scale) - 1]
     if scale != 1.0:
         warnings.append(
             QualityWarning(
@@ -148,6 +166,21 @@ def _guess_scale(
             )
         )
     return scale
+
+
+def _is_too_slow_for_that(table: Table) -> bool:
+    """Whether the rows cannot be hundreds a second: they show motion, each unlike the last."""
+    axes = (table.holding("acc") or [c for c in table.columns if c.axis is not None])[:3]
+    rows = table.peek(axes) if axes else np.empty((0, 3))
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    if len(rows) < 2:
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        middle = np.array([quantile(axis, 0.5) for axis in rows.T])
+        deviation = quantile(np.linalg.norm(rows - middle, axis=1), 0.5)
+        change = quantile(np.linalg.norm(np.diff(rows, axis=0), axis=1), 0.5)
+        moves = deviation > _MOVING_SHARE * np.linalg.norm(middle)
+    return bool(moves and 2 * change > deviation)
 
 
 def agrees_with_rate(timing: Timing, raw: Floats, rate_hz: float) -> bool:

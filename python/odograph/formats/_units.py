@@ -19,8 +19,9 @@ _SPELLINGS = {
     Unit("acc", 0.01): "cm/s2 gal",
     Unit("acc", 0.001): "mm/s2",
     Unit("acc", 0.3048): "ft/s2",
-    Unit("gyr", 1.0): "rad/s rads-1 rads radps rad/sec radians/s radians/second",
-    Unit("gyr", DEGREE): "deg/s degs-1 degs dps degps deg/sec degrees/s degrees/second °/sec °s-1",
+    Unit("gyr", 1.0): "rad/s rads-1 rads radps rad/sec radians/s radians/second radpersec",
+    Unit("gyr", DEGREE): "deg/s degs-1 degs dps degps deg/sec degrees/s degrees/second °/sec °s-1"
+    " d/s degpersec",
     Unit("gyr", DEGREE / 1000): "mdps mdeg/s",
     Unit("gyr", 0.001): "mrad/s",
     Unit("mag", 1.0): "ut microt microtesla",

@@ -20,7 +20,11 @@ def sheets(name: str, parts: Mapping[str, Member], as_shown: bool = False) -> li
     titles: dict[str, str] = {}
     targets: dict[str, str] = {}
 
+    from_1904 = False
+
     def visit(path: list[str], attributes: dict[str, str], _: str) -> None:
+        nonlocal from_1904
+        from_1904 |= path[-1] == "workbookPr" and attributes.get("date1904") in ("1", "true")
         if path[-1] == "sheet":
             key = next((value for key, value in attributes.items() if key.endswith(":id")), "")
             titles[key] = attributes.get("name", "")
@@ -38,7 +42,11 @@ def sheets(name: str, parts: Mapping[str, Member], as_shown: bool = False) -> li
         return _Sheet(texts(), styles).rows(parts[target].chunks(progress))
 
     return [
-        Member(name if len(found) == 1 else f"{name}/{title}.csv", partial(rows, target))
+        Member(
+            name if len(found) == 1 else f"{name}/{title}.csv",
+            partial(rows, target),
+            counts_from_1904=from_1904,
+        )
         for target, title in found.items()
     ]
 

@@ -13,11 +13,13 @@ from odograph._types.warnings import QualityWarning
 from odograph.formats._clock import row_clock
 from odograph.formats._gps_table import fix_columns
 from odograph.formats._hints import Hints
+from odograph.formats._layout import table_in
 from odograph.formats._limits import MAX_HEADER_LINES, MAX_LINE_BYTES
 from odograph.formats._member import Member
 from odograph.formats._sensors import choose_sensors, sensors_in
-from odograph.formats._table import NoTableError, Table, table_in
-from odograph.formats._table_source import name_columns, no_accelerometer
+from odograph.formats._table import NoTableError, Table
+from odograph.formats._table_source import no_accelerometer
+from odograph.formats._tables import name_columns
 from odograph.formats._time_columns import choose_timing
 from odograph.formats._timing import Timing
 from odograph.live._fixes import FIX_COLUMNS, RECEIVER_LINE, LiveFixes

@@ -6,15 +6,19 @@ what its columns do not say.
 
 from odograph.formats._export import Export
 from odograph.formats._hints import Hints
+from odograph.formats._shapes import name_by_shape
 from odograph.formats._table import Table
 from odograph.formats._vendors import (
     actigraph,
     axivity,
     bids,
+    core_motion,
     geneactiv,
     metawear,
+    movesense,
     phone_apps,
     phyphox,
+    polar,
     ros,
     sensor_logger,
     shimmer,
@@ -37,10 +41,14 @@ _VENDORS = (
     ros,
     phyphox,
     phone_apps,
+    core_motion,
+    movesense,
+    polar,
 )
 
 
 def recognise(table: Table, export: Export, hints: Hints) -> None:
     for vendor in _VENDORS:
         if vendor.adapt(table, export, hints):
-            return
+            break
+    name_by_shape(table)

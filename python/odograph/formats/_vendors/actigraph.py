@@ -1,7 +1,8 @@
 """ActiGraph, as ActiLife exports raw data."""
 
+import re
+
 from odograph._base.constants import DEGREE, GRAVITY_MPS2
-from odograph._core import io
 from odograph.formats._export import Export
 from odograph.formats._hints import Hints
 from odograph.formats._table import Table
@@ -16,13 +17,25 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
         table.rename([])
         table.refusal = "it holds activity counts per epoch, not acceleration: export the raw data"
         return True
+    _take_date_format(table)
     if not table.has_header:
         table.rename(["t"] * table.kinds.startswith("d") + ["ax", "ay", "az"])
     table.assume_units(acc=GRAVITY_MPS2, gyr=DEGREE)
     table.rate_hz = float(table.stated(r"at (\d{1,5}) Hz") or 0) or None
-    if order := table.stated(r"date format ([dM])"):
-        table.day_first = order == "d"
-    start = table.stated(r"Start Date ([\d./-]+)") + " " + table.stated(r"Start Time ([\d:]+)")
-    if moment := io.parse_moment(start.encode(), table.day_first is not False, False):
+    start = table.stated(r"Start Date (\w+[./ -]+\w+[./ -]+\d+)")
+    start += " " + table.stated(r"Start Time ([\d:]+)")
+    if moment := table.moment(start.encode()):
         table.start_time = as_datetime(moment.seconds, None)
     return True
+
+
+def _take_date_format(table: Table) -> None:
+    """The banner names the format of all dates in the file, such as M/d/yyyy or yy.MM.dd."""
+    letters = re.findall("[dmy]", table.stated(r"date format ([dMy./ -]+)").lower())
+    order = "".join(dict.fromkeys(letters))
+    if order not in ("dmy", "mdy", "ymd"):
+        return
+    table.date_order, table.day_first = order, order == "dmy"
+    cells = table.cells(table.columns[0], 5)
+    if table.kinds.startswith("t") and any(map(table.moment, cells)):
+        table.kinds = "d" + table.kinds[1:]

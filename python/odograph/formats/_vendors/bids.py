@@ -5,6 +5,7 @@ import re
 from odograph._core import InputError
 from odograph.formats._export import Export
 from odograph.formats._hints import Hints
+from odograph.formats._member import Member
 from odograph.formats._names import column_named
 from odograph.formats._table import Table
 from odograph.formats._text import small_rows, small_text
@@ -16,7 +17,7 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
     stem = re.fullmatch(r"(.+)_motion\.tsv(\.gz)?", table.member.name.rpartition("/")[2], re.I)
     if not stem:
         return False
-    channels = small_rows(export.beside(table.member, f"{stem[1]}_channels.tsv"))
+    channels = small_rows(next(iter(_sidecars(table, export, stem[1], "channels.tsv")), None))
     if not channels:
         table.refusal = f"Motion-BIDS needs {stem[1]}_channels.tsv beside the data: copy it there"
         return False
@@ -35,8 +36,25 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
             name = f"{_QUANTITIES[kind]} {channel.get('component', '')}"
         column = table.columns[index] = column_named(index, name, channel.get("units", ""))
         column.name, column.device = channel.get("name", ""), channel.get("trackedpoint", "")
-    table.rate_hz = _rate_hz(small_text(export.beside(table.member, f"{stem[1]}_motion.json")))
+    table.rate_hz = _rate_hz(
+        "".join(map(small_text, _sidecars(table, export, stem[1], "motion.json")))
+    )
     return True
+
+
+def _sidecars(table: Table, export: Export, stem: str, ending: str) -> list[Member]:
+    """Those that apply, the most specific first.
+
+    By the principle of inheritance, one may lie in any folder above the data, and its name may
+    leave out any of the data's entities, such as the subject.
+    """
+    entities = set(stem.split("_"))
+    found = []
+    for member in export.above(table.member, ending):
+        *own, last = member.name.rpartition("/")[2].removesuffix(".gz").split("_")
+        if last == ending and entities.issuperset(own):
+            found.append((-member.name.count("/"), -len(own), member))
+    return [member for *_, member in sorted(found, key=lambda each: each[:2])]
 
 
 def _rate_hz(sidecar: str) -> float | None:

@@ -6,7 +6,8 @@ from odograph.formats._table import Table
 
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
-    if not table.stated(r"Device Type\W+(GENEActiv)"):
+    # The device's type may be blank, but the names of the lines around it stay.
+    if not table.stated(r"(Device Type\W+GENEActiv|Device Type.*\n(?:.*\n)?Device Unique Serial)"):
         return False
     table.format = "GENEActiv"
     if len(table.kinds.rstrip("-")) > 7:

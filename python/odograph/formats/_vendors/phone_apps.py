@@ -4,8 +4,8 @@ from odograph._base.constants import GRAVITY_MPS2
 from odograph._core import io
 from odograph.formats._export import Export
 from odograph.formats._hints import Hints
-from odograph.formats._names import VECTORS
 from odograph.formats._table import Table
+from odograph.formats._vendors.core_motion import turn_sign
 
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
@@ -25,16 +25,9 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
     return True
 
 
-def _turn_sign(table: Table) -> None:
-    """iOS reports the opposite of specific force."""
-    for column in table.columns:
-        if VECTORS.get(column.quantity) == "acc":
-            column.sign = -1.0
-
-
 def _sensorlog(table: Table) -> None:
     table.format = "SensorLog"
-    _turn_sign(table)
+    turn_sign(table)
     for column in table.columns:
         column.device = ""
     own = table.named("accelerometertimestampsincereboot.*")
@@ -53,10 +46,10 @@ def _physics_toolbox(table: Table) -> None:
             column.scale = GRAVITY_MPS2
         else:
             column.quantity = "linear"
-    table.assume_units(gyr=1.0)
+    table.assume_units(gyr=1.0, time=1.0)
     dates = [table.cells(column, 1) for column in table.holding("time")]
     if any(
         cells and (m := io.parse_moment(cells[0], True, False)) and m.has_date for cells in dates
     ):
-        _turn_sign(table)
+        turn_sign(table)
         table.notes.append("taken for iOS, as its time column holds dates")

@@ -14,7 +14,7 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
     if not (table.named(".*angularvelocityx") and table.named(".*linearaccelerationx")):
         return False
     table.format = "ROS"
-    for column in table.holding("linear"):  # Despite its name, it includes gravity.
+    for column in table.holding("linear"):  # Despite its name, it includes gravity (REP 145).
         column.quantity = "acc"
     table.assume_units(acc=1.0, gyr=1.0)
     if table.holding("nanos"):

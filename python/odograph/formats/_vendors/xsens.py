@@ -14,6 +14,7 @@ from odograph.formats._table import Recipe, Table
 from odograph.formats._timing import as_datetime, mean_step
 
 _MT_TICK_S = 1e-4
+_MT_WRAP_TICKS = 864e6  # One day. Some models count on to the end of their 32 bits.
 _DOT_TICK_S = 1e-6
 _MAX_MT_TICKS = 1000  # One step at 10 Hz; a DOT's steps are longer even at 800 Hz.
 _REMOVED_GRAVITY_MPS2 = 9.8127
@@ -33,6 +34,7 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
     for column in table.holding("time"):
         column.quantity = "time" if column in fine else ""
         column.scale = _DOT_TICK_S if is_dot else _MT_TICK_S
+        column.wrap = None if is_dot else _MT_WRAP_TICKS
     for column in table.named("(velinc|oriinc|acchr|gyrhr).*"):
         column.quantity = ""
     table.assume_units(acc=1.0, gyr=DEGREE if is_dot else 1.0)

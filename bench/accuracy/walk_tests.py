@@ -9,7 +9,7 @@ scored on that person. `none` looks for an up-and-go in recordings that have non
 import sys
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -20,11 +20,14 @@ from bench.accuracy.gait_table import true_strides
 from bench.datasets import Case
 from bench.metrics import agreement
 from odograph._clinical import course, lengths, up_and_go
+from odograph._types.steps import walked_m
 
 #: From turn to turn, the path in `waist_felius` is this much longer than its stated course.
 _TURN_M = 0.6
 _SLOW_MPS = 0.4
-_GRID_S = 0.01
+_GRID_S = 0.02
+#: A truth is whole if the IMU sees less than this share of the distance in its holes.
+_HOLE_SHARE = 0.005
 
 
 def attempt(case: Case, kind: str, **options: Any) -> og.WalkTest | None:
@@ -34,12 +37,22 @@ def attempt(case: Case, kind: str, **options: Any) -> og.WalkTest | None:
         return None
 
 
-def true_distance_m(case: Case, start_s: float, end_s: float) -> float:
-    """At each time, the mean speed of the feet that have a true stride then."""
-    true, t_s = true_strides(case), np.arange(start_s, end_s, _GRID_S)[:, None]
-    during = (t_s >= true["start_s"]) & (t_s < true["end_s"])
+def _true_speeds_mps(case: Case, t_s: np.ndarray) -> np.ndarray:
+    """At each time, the mean of the feet that have a true stride then; else zero."""
+    true = true_strides(case)
+    during = (t_s[:, None] >= true["start_s"]) & (t_s[:, None] < true["end_s"])
     speeds_mps = during @ (true["length_m"] / (true["end_s"] - true["start_s"]))
-    return float((speeds_mps / np.maximum(during.sum(axis=1), 1)).sum() * _GRID_S)
+    return speeds_mps / np.maximum(during.sum(axis=1), 1)
+
+
+def true_distance_m(case: Case, start_s: float, end_s: float) -> float:
+    return float(_true_speeds_mps(case, np.arange(start_s, end_s, _GRID_S)).sum() * _GRID_S)
+
+
+def unscored_m(case: Case, test: og.WalkTest) -> float:
+    """What the IMU measures between two true bouts, where the truth may lack a turn's strides."""
+    pauses_s = [(a["end_s"], b["start_s"]) for a, b in pairwise(case.truth["bouts"])]
+    return sum(walked_m(test.walk.steps, *pause_s) for pause_s in pauses_s)
 
 
 def left_out(people: list[str], costs: np.ndarray) -> np.ndarray:
@@ -60,6 +73,9 @@ def two_minutes() -> None:
     found = [(case, course_m, test) for case, course_m, test in tried if test]
     print(f"waist_felius: {len(found)} of {len(cases)} tests found")
     true_m = np.array([true_distance_m(case, t.start_s, t.end_s) for case, _, t in found])
+    holes_m = np.array([unscored_m(case, test) for case, _, test in found])
+    whole = holes_m < _HOLE_SHARE * true_m
+    true_m += holes_m
     speeds = np.array([case.meta["speed_mps"] for case, _, _ in found])
     tests = [test for _, _, test in found]
 
@@ -69,7 +85,7 @@ def two_minutes() -> None:
         )
         return [each.table["distance_m"].sum() for each in tables]
 
-    grid = product((0.4, 0.7, 1.0), (1.5, 2.5, 4.0), (100, 120, 140), (0.2, 0.3, 0.4))
+    grid = product((0.4, 0.7, 1.0), (1.5, 2.5, 4.0), (100, 120, 140), (0.2, 0.3))
     trials_m = np.array(
         [by_course(lengths.Params(course.Params(*shape), tolerance)) for *shape, tolerance in grid]
     )
@@ -80,8 +96,14 @@ def two_minutes() -> None:
         "without the course": np.array([test.walk.distance_m for test in tests]),
     }
     covered = np.array([t.distance_interval_m for t in tests]) - true_m[:, None]
-    for band, rows in (("over", speeds > _SLOW_MPS), ("under", speeds <= _SLOW_MPS)):
-        print(f"  {band} {_SLOW_MPS} m/s, {rows.sum()} tests")
+    bands = {
+        f"over {_SLOW_MPS} m/s": speeds > _SLOW_MPS,
+        "of those, with a whole truth": (speeds > _SLOW_MPS) & whole,
+        "slower": speeds <= _SLOW_MPS,
+        "all": speeds > 0,
+    }
+    for band, rows in bands.items():
+        print(f"  {band}: {rows.sum()} tests")
         for name, found_m in estimates.items():
             errors = 100 * np.abs(found_m / true_m - 1)[rows]
             median, ninth, worst = np.quantile(errors, (0.5, 0.9, 1.0))

@@ -12,7 +12,7 @@ import numpy as np
 from odograph._base.arrays import Floats
 from odograph._types.walk import Walk
 
-_GRID_M = 0.05
+_GRID_M = 0.1
 _CIRCLE_DEG = 360.0
 
 
@@ -81,15 +81,20 @@ def u_turns_s(route: Route, params: Params = PARAMS) -> Floats:
     return route.t_s[np.minimum(np.array(apexes, np.intp), count - 1)]
 
 
+def circles(route: Route) -> float:
+    """The net turning, in full circles to the left."""
+    return float(np.diff(route.heading_deg).sum()) / _CIRCLE_DEG
+
+
 def lap_ends_s(route: Route, params: Params = PARAMS) -> Floats:
     """When the walker was back at the start of a loop; empty if the laps are not alike."""
     heading_deg, count = route.heading_deg, len(route.t_s)
-    circles = (heading_deg[-1] - heading_deg[0]) / _CIRCLE_DEG if count else 0.0
-    if abs(circles) < 1 - params.lap_tolerance or count * _GRID_M < abs(circles) * params.min_lap_m:
+    rounds = abs(circles(route))
+    if rounds < 1 - params.lap_tolerance or count * _GRID_M < rounds * params.min_lap_m:
         return np.empty(0)
-    full_deg = np.sign(circles) * _CIRCLE_DEG
+    full_deg = np.sign(circles(route)) * _CIRCLE_DEG
     # With few laps, the turning of an unfinished one tells little about its length.
-    lap, tolerance = count / abs(circles), params.lap_tolerance * (1 + 1 / abs(circles))
+    lap, tolerance = count / rounds, params.lap_tolerance * (1 + 1 / rounds)
     ends = [0]
     while True:
         start = ends[-1]

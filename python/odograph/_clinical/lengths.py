@@ -24,10 +24,15 @@ class Params:
     length_tolerance: float = 0.3
     #: The first length is full from this share of the usual one on.
     first_share: float = 0.8
-    #: The IMU contradicts the course if it lies outside the IMU's interval and differs this much.
+    #: The IMU contradicts a course outside so many times its interval, if that is this share off.
+    interval_widening: float = 1.5
     min_mismatch: float = 0.1
     #: The IMU contradicts it in any case by this factor.
     max_ratio: float = 1.5
+    #: Beyond this factor the turns are not those of the course, which is then not used.
+    max_used_ratio: float = 3.0
+    #: Another meaning of the course is tried only if the IMU's interval ends within this factor.
+    sure_ratio: float = 1.35
     #: The path around a turn is up to this much longer than the course.
     turn_path_m: float = 1.0
     #: The least relative SD of a scaled part of a length, and the SD of where it ends.
@@ -62,16 +67,18 @@ def measure_lengths(
     walk: Walk, start_s: float, end_s: float, course_m: float | None, params: Params = PARAMS
 ) -> Lengths:
     """`walk` has the steps of the test alone."""
-    division, *others = _divisions(walk, start_s, end_s, params)
+    divisions = _divisions(walk, start_s, end_s, params)
+    division = next(divisions)
     warnings = []
-    if course_m is not None and np.isnan(division.usual_m):
-        warnings.append(_unused(walk))
-        course_m = None
-    if course_m is not None and not _fits(division, course_m, walk, params):
-        fitting = next((each for each in others if _fits(each, course_m, walk, params)), None)
-        if fitting is not None and fitting.laps:
+    sure = walk.distance_interval_m[1] < params.sure_ratio * walk.distance_m
+    if course_m is not None and sure and not _fits(division, course_m, walk, params):
+        fitting = next((each for each in divisions if _fits(each, course_m, walk, params)), None)
+        if fitting is not None and fitting.laps and np.isfinite(division.usual_m):
             warnings.append(_there_and_back(division, course_m))
         division = fitting or division
+    if course_m is not None and not _factor(division, course_m) < params.max_used_ratio:
+        warnings.append(_unused(division, course_m, walk))
+        course_m = None
     counts = _full_counts(division, params)
     distances_m = division.measured_m
     interval_m = walk.distance_interval_m
@@ -99,36 +106,54 @@ def measure_lengths(
     return Lengths(table, division.laps, course_m, interval_m, warnings)
 
 
-def _divisions(walk: Walk, start_s: float, end_s: float, params: Params) -> list[_Division]:
+def _divisions(walk: Walk, start_s: float, end_s: float, params: Params) -> Iterator[_Division]:
     """The one that the course's shape suggests, then others that a stated length may mean."""
 
     def divided(inner_s: Floats, laps: bool) -> _Division:
         edges_s = np.unique(np.r_[start_s, inner_s, end_s])
         measured_m = walked_m(walk.steps, edges_s[:-1], edges_s[1:])
-        # The first stretch may begin anywhere, so it counts only for want of another.
-        closed_m = measured_m[1:-1] if len(measured_m) > 2 else measured_m[:-1]
+        closed_m = measured_m[1:-1]
+        # The first stretch may begin anywhere. It counts for want of another, unless that is longer.
+        if len(measured_m) == 2 and measured_m[1] < measured_m[0] * (1 + params.length_tolerance):
+            closed_m = measured_m[:1]
+        closed_m = closed_m[closed_m > 0]
         alike = np.abs(closed_m / closed_m[:, None] - 1) < params.length_tolerance
         usual_m = np.median(closed_m[alike[(alike @ closed_m).argmax()]]) if alike.size else np.nan
         return _Division(edges_s, measured_m, laps, float(usual_m))
 
     route = course.route_of(walk)
-    turns_s, laps_s = course.u_turns_s(route, params.shape), course.lap_ends_s(route, params.shape)
-    if len(turns_s) >= len(laps_s):
-        lap_ends_s = laps_s if len(laps_s) else turns_s[1::2]
-        return [divided(turns_s, False), divided(lap_ends_s, True)]
+    turns_s = course.u_turns_s(route, params.shape)
+    if len(turns_s) > abs(course.circles(route)):
+        yield divided(turns_s, False)
+        yield divided(turns_s[1::2], True)
+    laps_s = course.lap_ends_s(route, params.shape)
+    if len(laps_s) == 0:
+        yield divided(turns_s, False)
+        return
+    yield divided(laps_s, True)
     # The course of a narrow loop may be given from one end to the other.
     ends_m = np.interp(laps_s, route.t_s, route.along_m)
     bounds_m = np.r_[0.0, ends_m, ends_m[-1] * (1 + 1 / len(ends_m))]
     halves_m = (bounds_m[:-1] + bounds_m[1:]) / 2
     halves_s = np.interp(halves_m[halves_m < route.along_m[-1]], route.along_m, route.t_s)
-    return [divided(laps_s, True), divided(np.r_[laps_s, halves_s], False)]
+    yield divided(np.r_[laps_s, halves_s], False)
+
+
+def plausible_ratios(walk: Walk, params: Params = PARAMS) -> tuple[float, float]:
+    """The least and greatest true distance over the IMU's that do not contradict it."""
+    ends = np.divide(walk.distance_interval_m, walk.distance_m)
+    low, high = 1 + params.interval_widening * (ends - 1)
+    return min(low, 1 - params.min_mismatch), max(high, 1 + params.min_mismatch)
 
 
 def _fits(division: _Division, course_m: float, walk: Walk, params: Params) -> bool:
-    """Whether the IMU's interval allows that a full stretch is the course."""
-    low, high = np.divide(walk.distance_interval_m, walk.distance_m)
-    least_m = division.usual_m * min(low, 1 - params.min_mismatch) - params.turn_path_m
-    return bool(least_m <= course_m <= division.usual_m * max(high, 1 + params.min_mismatch))
+    low, high = plausible_ratios(walk, params)
+    return division.usual_m * low - params.turn_path_m <= course_m <= division.usual_m * high
+
+
+def _factor(division: _Division, course_m: float) -> float:
+    """By which a full stretch differs from the course, either way; NaN if there is none."""
+    return max(division.usual_m / course_m, course_m / division.usual_m)
 
 
 def _full_counts(division: _Division, params: Params) -> NDArray[np.int64]:
@@ -159,8 +184,7 @@ def _doubts(
     division: _Division, counts: NDArray[np.int64], course_m: float, walk: Walk, params: Params
 ) -> Iterator[QualityWarning]:
     noun = "lap" if division.laps else "length"
-    ratio = division.usual_m / course_m
-    if not _fits(division, course_m, walk, params) or max(ratio, 1 / ratio) > params.max_ratio:
+    if not _fits(division, course_m, walk, params) or _factor(division, course_m) > params.max_ratio:
         yield QualityWarning(
             "course_mismatch",
             f"The IMU measures {division.usual_m:.1f} m for a {noun}, not {course_m:g} m. The "
@@ -181,15 +205,18 @@ def _doubts(
         )
 
 
-def _unused(walk: Walk) -> QualityWarning:
-    cause = (
-        "No U-turn and no full lap was seen"
-        if walk._provenance.has_gyroscope
-        else "Without a gyroscope no turn is seen"
-    )
-    return QualityWarning(
-        "course_unused", f"{cause}, so the course is not used, and the distance is the IMU's."
-    )
+def _unused(division: _Division, course_m: float, walk: Walk) -> QualityWarning:
+    outcome = "so the course is not used, and the distance is the IMU's."
+    if np.isfinite(division.usual_m):
+        return QualityWarning(
+            "course_mismatch",
+            f"The IMU measures {division.usual_m:.1f} m for a {'lap' if division.laps else 'length'}"
+            f", far from {course_m:g} m, {outcome} Check --course and its unit.",
+        )
+    cause = "No full length or lap was seen"
+    if not walk._provenance.has_gyroscope:
+        cause = "Without a gyroscope no turn is seen"
+    return QualityWarning("course_unused", f"{cause}, {outcome}")
 
 
 def _there_and_back(division: _Division, course_m: float) -> QualityWarning:

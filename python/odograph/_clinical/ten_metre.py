@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from odograph._clinical import course
+from odograph._clinical.lengths import plausible_ratios
 from odograph._clinical.session import Session
 from odograph._types.steps import walked_m
 from odograph._types.tables import make_table
@@ -29,7 +30,6 @@ class Params:
     min_straightness: float = 0.9
     #: The SD of a pass's true length about a stated course: where the feet start and stop.
     end_sigma_m: float = 0.4
-    min_mismatch: float = 0.1  #: The IMU contradicts a course only by more than this share.
     max_speed_ratio: float = 1.2  #: Passes whose speeds differ more were walked at other paces.
 
 
@@ -91,9 +91,8 @@ def ten_metre_walk(
     if course_m is not None:
         slack = 2 * params.end_sigma_m / course_m
         ratios = passes["measured_m"] / course_m
-        odd = (ratios * min(low, 1 - params.min_mismatch) > 1 + slack) | (
-            ratios * max(high, 1 + params.min_mismatch) < 1 - slack
-        )
+        least, most = plausible_ratios(walk)
+        odd = (ratios * least > 1 + slack) | (ratios * most < 1 - slack)
         ends = [1 - slack, 1 + slack, *(ratios[odd] * low), *(ratios[odd] * high)]
         low, high = min(ends), max(ends)
         if odd.any():

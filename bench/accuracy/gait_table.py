@@ -6,7 +6,7 @@ With the flag, the step-length prior is refitted without each recording's source
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,6 @@ from bench.metrics import agreement
 from odograph._clinical.up_and_go import trace_of
 
 SETS = ("waist_ipol", "waist_felius", "waist_clinic", "thigh_marpino")
-#: In these sets the sensors of the feet and the waist share a clock.
-SYNCHRONOUS = ("waist_ipol", "waist_clinic")
 FIGURES = ("speed_mps", "cadence_per_min", "stride_length_m", "stride_time_cv_pct")
 _MATCH_S = 0.3
 _WINDOW_STRIDES = 4
@@ -34,29 +32,28 @@ def true_strides(case: Case) -> dict[str, np.ndarray]:
 
 
 def steady_truth(case: Case, walk: og.Walk) -> np.ndarray:
-    """Marks the true strides that count as steady.
-
-    Where the truth's bouts are the straights, that is decided by the truth alone: all but a bout's
-    first and last stride. Elsewhere it is the strides that end with a steady one of the walk.
-    """
-    true = true_strides(case)
-    if case.set_name == "waist_ipol":
-        return np.any(
-            [
-                (true["start_s"] > bout["start_s"] + 0.01) & (true["end_s"] < bout["end_s"] - 0.01)
-                for bout in case.truth["bouts"]
-            ],
-            axis=0,
-        )
+    """Marks the true strides that end with a steady one of the walk."""
     ends_s = walk.strides["end_s"][walk.strides["steady"]]
-    return (np.abs(true["end_s"][:, None] - ends_s) < _MATCH_S).any(axis=1)
+    return (np.abs(true_strides(case)["end_s"][:, None] - ends_s) < _MATCH_S).any(axis=1)
 
 
-def gait_pairs(results: list[tuple[Case, og.Walk]]) -> dict[str, np.ndarray]:
+def inner_truth(case: Case, _: og.Walk) -> np.ndarray:
+    """Marks the true strides that keep two steps from their bout's ends, whatever the walk says."""
+    true = true_strides(case)
+    inner = np.zeros(len(true["end_s"]), bool)
+    for bout in case.truth["bouts"]:
+        inside = (true["start_s"] > bout["start_s"] - 0.01) & (true["end_s"] < bout["end_s"] + 0.01)
+        inner[np.flatnonzero(inside)[2:-2]] = True
+    return inner
+
+
+def gait_pairs(
+    results: list[tuple[Case, og.Walk]], choose: Callable[..., np.ndarray] = steady_truth
+) -> dict[str, np.ndarray]:
     """For each figure, rows of estimate and truth."""
     rows = []
     for case, walk in results:
-        true, steady = true_strides(case), steady_truth(case, walk)
+        true, steady = true_strides(case), choose(case, walk)
         if min(steady.sum(), walk.gait["stride_count"][0]) < _MIN_STRIDES:
             continue
         time_s, length_m = (true["end_s"] - true["start_s"])[steady], true["length_m"][steady]
@@ -75,6 +72,8 @@ def asymmetry_pair(case: Case, walk: og.Walk) -> tuple[float, float]:
     step_s, side = np.diff(true["end_s"]), true["side"][1:]
     # The other foot's contact must lie within this stride.
     known = steady[1:] & (side != true["side"][:-1]) & (true["end_s"][:-1] > true["start_s"][1:])
+    if len(set(side[known])) < 2:
+        return np.nan, np.nan
     left, right = (step_s[known & (side == each)].mean() for each in ("left", "right"))
     return walk.gait["step_time_asymmetry_pct"][0], 200 * (left - right) / (left + right)
 
@@ -118,12 +117,16 @@ def main() -> None:
         results = [(case, walk) for case, walk in walks if walk]
         print(f"{name}: {len(datasets.load(name))} recordings")
         pairs = gait_pairs(results)
-        if name in SYNCHRONOUS:
-            pairs["step_time_asymmetry_pct"] = np.array([asymmetry_pair(*r) for r in results])
+        if name.startswith("waist"):
+            # The clocks of `waist_felius` agree only to 0.1 s, so its truth of this is weak.
+            rows = np.array([asymmetry_pair(*result) for result in results])
+            pairs["step_time_asymmetry_pct"] = rows[np.isfinite(rows).all(axis=1)]
         if name == "waist_ipol":
+            inner = gait_pairs(results, inner_truth)
+            pairs |= {f"{figure}, inner": rows for figure, rows in inner.items()}
             pairs["peak_rate_degps"] = np.array([p for r in results for p in peak_rate_pairs(*r)])
         for figure, rows in pairs.items():
-            print(f"  {figure:24}", agreement(*rows.T))
+            print(f"  {figure:26}", agreement(*rows.T))
     cases = datasets.load("waist_ipol")
     errors = 100 * np.array([e for case in cases for e in window_errors(case, **options(case))])
     print(

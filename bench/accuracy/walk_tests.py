@@ -173,7 +173,9 @@ def up_and_go_tests() -> None:
     trials = []
     for rest, seated, upright in product((0.1, 0.2, 0.3), (0.05, 0.1, 0.2), (0.2, 0.3, 0.4)):
         params = up_and_go.Params(rest_share=rest, seated_share=seated, upright_share=upright)
-        searches = (up_and_go.find_up_and_go(t, replace(params, shifts_s=(0,) * 6)) for t in traces)
+        searches = (
+            up_and_go.find_up_and_go(t, False, replace(params, shifts_s=(0,) * 6)) for t in traces
+        )
         trials.append([s.tests[0].borders_s if s.tests else [np.inf] * 6 for s in searches])
     errors_s, people = np.array(trials) - true_s, np.array([case.person for case in cases])
     held_out = []

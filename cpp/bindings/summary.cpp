@@ -43,7 +43,6 @@ py::dict posture_columns(const std::vector<Posture>& rows) {
     table["up"] = ups;
     table["yaw_rate_radps"] = column(rows, &Posture::yaw_rate_radps);
     table["tilt_rate_radps"] = column(rows, &Posture::tilt_rate_radps);
-    table["vertical_acc_mps2"] = column(rows, &Posture::vertical_acc_mps2);
     return table;
 }
 

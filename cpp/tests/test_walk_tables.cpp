@@ -42,6 +42,9 @@ TEST(a_corner_is_one_turn_and_the_track_starts_along_x) {
     const auto turns = find_turns(limping_corner(0.0));
     CHECK(turns.size() == 1);
     CHECK_NEAR(turns[0].angle_deg, 90.0, 1e-9);
+    // The rate is 60°/s over three steps. Undoing a blur that these headings lack overshoots.
+    CHECK(turns[0].peak_rate_degps >= 60.0 && turns[0].peak_rate_degps < 76.0);
+    CHECK(turns[0].step_count == 4);
     const TrackPoint end = lay_track(limping_corner(0.0)).back();
     const double in_turn = 0.5 + std::sqrt(0.75);
     CHECK_NEAR(end.x_m, 0.7 * (10 + in_turn), 1e-9);
@@ -97,8 +100,38 @@ TEST(the_gait_table_has_each_legs_step_time_only_where_both_are_seen) {
     CHECK_NEAR(rows[0].step_time_cv_pct, 20.0 * std::sqrt(16.0 / 15.0), 1e-9);
     CHECK_NEAR(rows[1].step_time_s, 0.4, 1e-9);
     CHECK_NEAR(rows[2].step_time_s, 0.6, 1e-9);
+    CHECK_NEAR(rows[0].step_time_asymmetry_pct, -40.0, 1e-9);
     CHECK(std::isnan(rows[0].stance_pct));
     const auto one_leg = gait_table(steps, strides, false);
     CHECK_NEAR(one_leg[0].step_time_s, 0.5, 1e-9);
     CHECK(std::isnan(one_leg[0].step_time_cv_pct) && std::isnan(one_leg[1].step_time_s));
+}
+
+TEST(a_hesitation_ends_a_straight) {
+    std::vector<Step> steps = limping_corner(0.0);
+    steps[10].end_s += 0.3;
+    for (std::size_t i = 11; i < steps.size(); ++i) {
+        steps[i].start_s += 0.3;
+        steps[i].end_s += 0.3;
+    }
+    auto strides = strides_from_steps(steps);
+    mark_steady(steps, strides, {});
+    std::string marks;
+    for (const Step& step : steps) marks += step.steady ? 'x' : '.';
+    CHECK(marks == "..xxxxxx.....xxxxx..");
+}
+
+TEST(the_gait_table_leaves_out_running_and_stairs) {
+    std::vector<Step> steps = limping_corner(0.0);
+    for (std::size_t i = 10; i < steps.size(); ++i) {
+        steps[i].length_m = 1.0;
+        if (i < 14) steps[i].motion = Motion::run;
+        if (i >= 14) steps[i].terrain = Terrain::up;
+    }
+    auto strides = strides_from_steps(steps);
+    mark_steady(steps, strides, {});
+    CHECK(strides[9].steady && strides[9].motion == Motion::run);
+    const GaitRow both = gait_table(steps, strides, true)[0];
+    CHECK(both.stride_count == 7);
+    CHECK_NEAR(both.speed_mps, 1.4, 1e-9);
 }

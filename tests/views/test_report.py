@@ -1,11 +1,8 @@
 """The page, the figure, the notebook's table and the timed test."""
 
 import dataclasses
-import json
 import pickle
 import re
-import shutil
-import subprocess
 import sys
 from html.parser import HTMLParser
 
@@ -13,6 +10,7 @@ import numpy as np
 import pytest
 
 import odograph as og
+from browser import measured, needs_chromium, printed_sheets
 from exports import clean, write
 from exports import walk as samples
 from odograph._analysis.excerpts import ExcerptPicker
@@ -27,7 +25,6 @@ from odograph.views._series import gps_points, signal_of
 from outdoors import simulated, with_gps
 
 MARKUP = "<img src=x onerror=alert(1)>&amp;\"'</title>"
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 #: Shows the page in frames of several widths, and measures it there.
 MEASURING = """<script>
 const found = {};
@@ -261,17 +258,8 @@ def test_the_colours_are_from_okabe_and_ito_or_grey():
         assert all(np.ptp(list(bytes.fromhex(c[1:]))) < 25 for c in set(colours.values()) - palette)
 
 
-@pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium: apt install chromium")
+@needs_chromium
 def test_in_a_browser_it_fits_phone_and_desk_and_prints(page, walk, tmp_path):
-    def browse(name, flag):
-        flags = ["--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files"]
-        flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        command = [CHROMIUM, *flags, f"--user-data-dir={tmp_path / 'browser'}", flag]
-        address = (tmp_path / name).as_uri()
-        return subprocess.run(
-            [*command, address], capture_output=True, check=True, timeout=300
-        ).stdout
-
     made = dataclasses.replace(walk._provenance, source_path="long_name_" * 12)
     square_m = float(re.search(r"A square is (\d+) m", page(walk).text)[1])
     html = page(dataclasses.replace(walk, _provenance=made)).html
@@ -279,7 +267,7 @@ def test_in_a_browser_it_fits_phone_and_desk_and_prints(page, walk, tmp_path):
     width_m = square_m * 100 / (float(rules[1]) - float(rules[0]))
     frame = '<iframe src="page.html" width="{}" height="8000" onload="measure(this)"></iframe>'
     write(tmp_path, MEASURING + "".join(map(frame.format, (340, 720, 1280))), "frames.html")
-    found = json.loads(re.search(b"<title>(.*)</title>", browse("frames.html", "--dump-dom"))[1])
+    found = measured(tmp_path / "frames.html")
     assert len(found) == 3
     for sizes in found.values():
         assert sizes["beyond"] <= 0
@@ -287,5 +275,4 @@ def test_in_a_browser_it_fits_phone_and_desk_and_prints(page, walk, tmp_path):
         assert sizes["leastText"] >= 10
         assert sizes["mapAspect"] == pytest.approx(1.3, rel=0.01)
         assert sizes["trackWidth"] * width_m == pytest.approx(np.ptp(walk.track["x_m"]), rel=0.03)
-    browse("page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
-    assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "page.pdf").read_bytes())) <= 3
+    assert 1 <= printed_sheets(tmp_path / "page.html") <= 3

@@ -69,7 +69,7 @@ ODOGRAPH_PARAMETERS(FusionParams, filter, usual_accuracy_m, min_accuracy_m, scat
 ODOGRAPH_PARAMETERS(TrackParams, straight_steps, straightness)
 ODOGRAPH_PARAMETERS(BoutParams, max_pause_s)
 ODOGRAPH_PARAMETERS(TurnParams, min_rate_degps, min_angle_deg, max_pause_s)
-ODOGRAPH_PARAMETERS(SteadyParams, edge_steps)
+ODOGRAPH_PARAMETERS(SteadyParams, edge_steps, hesitation_ratio)
 ODOGRAPH_PARAMETERS(MotionSpanParams, max_hole_s)
 ODOGRAPH_PARAMETERS(EngineParams, input, coverage, gps_calibration, compass, gps_fusion,
                     leg_position, body_position, compass_position, track, bouts, turns, steady,

@@ -1,5 +1,7 @@
 #include "odograph/gait/gait_table.hpp"
 
+#include <algorithm>
+
 #include "summary/running_statistics.hpp"
 
 namespace odograph {
@@ -31,6 +33,23 @@ void mark_steady_steps(std::vector<Step>& steps, const std::vector<Turn>& turns,
                 step->steady = false;
         }
         first = end;
+    }
+}
+
+/// The edges of straights are slow by nature, so only steps that are still steady are compared.
+void unmark_hesitations(std::vector<Step>& steps, const SteadyParams& params) {
+    std::vector<std::size_t> hesitations;
+    for (std::size_t late = 2; late < steps.size(); ++late) {
+        const std::size_t early = late - 2;
+        if (!steps[early].steady || !steps[late].steady) continue;
+        const double ratio = steps[late].duration_s() / steps[early].duration_s();
+        if (ratio > params.hesitation_ratio) hesitations.push_back(late);
+        if (ratio * params.hesitation_ratio < 1.0) hesitations.push_back(early);
+    }
+    const auto edge = static_cast<std::size_t>(std::max(params.edge_steps, 0));
+    for (const std::size_t at : hesitations) {
+        const std::size_t end = std::min(at + edge + 1, steps.size());
+        for (std::size_t i = at - std::min(at, edge); i < end; ++i) steps[i].steady = false;
     }
 }
 
@@ -82,6 +101,7 @@ GaitRow gait_row(Side side, const std::vector<Step>& steps, const std::vector<St
 void mark_steady(std::vector<Step>& steps, std::vector<Stride>& strides,
                  const std::vector<Turn>& turns, const SteadyParams& params) {
     mark_steady_steps(steps, turns, params);
+    unmark_hesitations(steps, params);
     if (steps.size() < 2) return;
     // A stride's second step is the last to end within it.
     std::size_t second = 1;

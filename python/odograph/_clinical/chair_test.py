@@ -1,12 +1,16 @@
 """The timed up-and-go: which sensors can do it, and its result from the borders of its phases."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from odograph._analysis.analyze import analyze
 from odograph._clinical.session import Session
 from odograph._clinical.up_and_go import UpAndGo, find_up_and_go, trace_of
 from odograph._core import InputError
+from odograph._core.placement import traits
 from odograph._input.corrections import checked_recording
 from odograph._types.tables import make_table
 from odograph._types.walk import Walk
@@ -15,6 +19,8 @@ from odograph._types.warnings import QualityWarning
 
 #: The segments that show both the transfers and the turns.
 _PLACEMENTS = ("waist", "chest", "thigh", "pocket")
+#: On so few steps, a phone in a pocket can pass for one of these.
+_LIKE_A_POCKET = ("hand", "bag", "arm", "shank")
 _NEEDS = "rising from a seat, a walk, a half turn, the walk back, a turn and sitting down"
 #: A longer walk is an errand. The usual test has 6 m, and its extended form 14 or 20 m.
 _MAX_WALK_M = 30.0
@@ -42,12 +48,34 @@ def check_placement(placement: str, found: bool = False) -> None:
 
 
 def chair_tests(session: Session, course_m: float | None) -> list[WalkTest]:
-    check_placement(session.walk.placement, session.walk._provenance.placement_found)
+    placement, was_found = session.walk.placement, session.walk._provenance.placement_found
+    if was_found and placement in _LIKE_A_POCKET:
+        with suppress(InputError):
+            return _tests(_as_pocket(session), course_m)
+    check_placement(placement, was_found)
+    return _tests(session, course_m)
+
+
+def _as_pocket(session: Session) -> Session:
+    walk = analyze(session.rec, "pocket", **session.options)
+    unsure = QualityWarning(
+        "placement_unsure",
+        f"The steps look like those of a sensor at the {session.walk.placement}, but it was taken "
+        "to be in a pocket. The times hold only for the trunk, the thigh or a pocket. State the "
+        "placement to be sure.",
+    )
+    warnings = [unsure, *(each for each in walk.warnings if each.code != "placement_mismatch")]
+    made = replace(walk._provenance, placement_found=True)
+    walk = replace(walk, duration_s=session.walk.duration_s, settings=session.walk.settings)
+    return replace(session, walk=replace(walk, warnings=warnings, _provenance=made))
+
+
+def _tests(session: Session, course_m: float | None) -> list[WalkTest]:
     rec = checked_recording(session.rec)
     if rec.gyr is None or not session.walk._provenance.has_gyroscope:
         raise InputError("the turns of an up-and-go need a gyroscope: record with one")
     trace = trace_of(rec)
-    found, seen = find_up_and_go(trace)
+    found, seen = find_up_and_go(trace, traits(session.walk.placement).on_trunk)
     tests = []
     for each in found:
         start_s, end_s = each.borders_s[0], each.borders_s[-1]

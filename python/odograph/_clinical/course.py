@@ -47,8 +47,15 @@ def route_of(walk: Walk) -> Route:
     steps = walk.steps
     if len(steps) == 0:
         return Route(np.empty(0), np.empty(0), np.empty(0))
-    moves = np.diff(walk.track["x_m"]) + 1j * np.diff(walk.track["y_m"])
-    headings_deg = np.unwrap(np.angle(moves, deg=True), period=_CIRCLE_DEG)
+    # Where no heading is known, the walk counts as straight.
+    known = np.flatnonzero(np.isfinite(steps["heading_deg"]))
+    headings_deg = np.zeros(len(steps))
+    if len(known):
+        known_deg = np.unwrap(steps["heading_deg"][known], period=_CIRCLE_DEG)
+        headings_deg = np.interp(np.arange(len(steps)), known, known_deg)
+    # In a pocket, one step of a sharp turn can point anywhere. A median keeps the turn itself.
+    padded_deg = np.pad(headings_deg, 1, "edge")
+    headings_deg = np.median([padded_deg[:-2], headings_deg, padded_deg[2:]], axis=0)
     ends_m = steps["length_m"].cumsum()
     middles_m = ends_m - steps["length_m"] / 2
     along_m = np.arange(0.0, ends_m[-1], _GRID_M)

@@ -1,5 +1,6 @@
 """The lengths or laps of a six- or two-minute test, and its distance by a known course."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,6 +39,8 @@ class Params:
     #: The least relative SD of a scaled part of a length, and the SD of where it ends.
     part_sigma: float = 0.03
     end_sigma_m: float = 0.4
+    #: The SD of the walked path about the course, which all lengths share: where the walker turns.
+    turn_sigma_m: float = 0.15
     lone_sigma: float = 0.1  #: The relative SD where one full length alone gives the scale.
 
 
@@ -61,6 +64,10 @@ class _Division(NamedTuple):
     laps: bool
     #: What the IMU measures for a full stretch; NaN if there is none.
     usual_m: float
+
+    @property
+    def noun(self) -> str:
+        return "lap" if self.laps else "length"
 
 
 def measure_lengths(
@@ -113,7 +120,7 @@ def _divisions(walk: Walk, start_s: float, end_s: float, params: Params) -> Iter
         edges_s = np.unique(np.r_[start_s, inner_s, end_s])
         measured_m = walked_m(walk.steps, edges_s[:-1], edges_s[1:])
         closed_m = measured_m[1:-1]
-        # The first stretch may begin anywhere. It counts for want of another, unless that is longer.
+        # The first stretch may begin anywhere. Alone it counts, unless the rest is longer.
         if len(measured_m) == 2 and measured_m[1] < measured_m[0] * (1 + params.length_tolerance):
             closed_m = measured_m[:1]
         closed_m = closed_m[closed_m > 0]
@@ -177,14 +184,18 @@ def _by_course(
         distances_m[-1] = min(distances_m[-1], course_m)
     scatter = each_m.std(ddof=1) / each_m.mean() if len(each_m) > 1 else params.lone_sigma
     sigma_m = max(scatter, params.part_sigma) * distances_m[~full].sum()
-    return distances_m, NORMAL_95 * float(np.hypot(sigma_m, params.end_sigma_m))
+    sigmas_m = sigma_m, params.end_sigma_m, params.turn_sigma_m * counts.sum()
+    return distances_m, NORMAL_95 * math.hypot(*sigmas_m)
 
 
 def _doubts(
     division: _Division, counts: NDArray[np.int64], course_m: float, walk: Walk, params: Params
 ) -> Iterator[QualityWarning]:
-    noun = "lap" if division.laps else "length"
-    if not _fits(division, course_m, walk, params) or _factor(division, course_m) > params.max_ratio:
+    noun = division.noun
+    if (
+        not _fits(division, course_m, walk, params)
+        or _factor(division, course_m) > params.max_ratio
+    ):
         yield QualityWarning(
             "course_mismatch",
             f"The IMU measures {division.usual_m:.1f} m for a {noun}, not {course_m:g} m. The "
@@ -210,8 +221,8 @@ def _unused(division: _Division, course_m: float, walk: Walk) -> QualityWarning:
     if np.isfinite(division.usual_m):
         return QualityWarning(
             "course_mismatch",
-            f"The IMU measures {division.usual_m:.1f} m for a {'lap' if division.laps else 'length'}"
-            f", far from {course_m:g} m, {outcome} Check --course and its unit.",
+            f"The IMU measures {division.usual_m:.1f} m for a {division.noun}, far from "
+            f"{course_m:g} m, {outcome} Check --course and its unit.",
         )
     cause = "No full length or lap was seen"
     if not walk._provenance.has_gyroscope:

@@ -29,14 +29,25 @@ class Params:
     transfer_smoothing_s: float = 0.12
     #: A test is looked for around each peak of the smoothed rate of turn that is above this.
     seed_rate_degps: float = 15.0
-    #: The upright posture is first taken from so long before and after that peak.
-    upright_s: float = 1.5
+    #: The upright posture is first taken from so long before that peak, and so long after it.
+    upright_s: float = 2.0
     #: The seat is at most so long before and after that peak.
     reach_s: float = 90.0
-    #: A transfer tilts the segment by at least this much from upright.
-    min_transfer_deg: float = 15.0
-    #: Its slowest half takes at most this long.
+    #: A transfer tilts the segment by at least the first of these from upright. Where that gives no
+    #: test, the second is tried, as a phone may shift in its pocket during the walk.
+    min_transfers_deg: tuple[float, ...] = (12.0, 28.0)
+    #: A tilt of this much is no swing of a step, and needs no rest after it to show that.
+    clear_transfer_deg: float = 35.0
+    #: Otherwise it is at least this share of the greatest tilt before the next long stillness.
+    rival_share: float = 0.7
+    still_degps: float = 8.0
+    still_s: float = 1.0
+    #: The slowest half of a transfer takes at most this long.
     max_transfer_s: float = 4.0
+    #: A bow is held for at most so long on the trunk, and so long if the sensor seems to be on the
+    #: thigh. A tilt that is held longer is the posture of sitting.
+    max_trunk_hold_s: float = 2.0
+    max_thigh_hold_s: float = 0.6
     #: The sitter rests while the rate of tilt is under this share of its peak in the transfer.
     rest_share: float = 0.2
     min_rest_degps: float = 5.0  #: A lower rate of tilt is always rest.
@@ -52,10 +63,13 @@ class Params:
     #: What is added to each of the six borders. A movement begins before it crosses a threshold,
     #: and ends after.
     shifts_s: tuple[float, ...] = (-0.35, 0.2, 0.0, 0.0, 0.0, 0.45)
+    #: A trunk that bows shows the first and the last movement itself, and needs so much less.
+    bow_relief_s: float = 0.15
     #: The first turn is within this of half a circle.
     turn_tolerance_deg: float = 55.0
     #: The second is at least this large. Some people sit down before they have turned fully.
     min_last_turn_deg: float = 70.0
+    min_walk_s: float = 0.4  #: The walks out and back each take this long or longer.
 
 
 PARAMS = Params()
@@ -107,27 +121,29 @@ def trace_of(rec: Recording) -> Trace:
     return Trace(t_s, np.column_stack(up), heading_deg, np.degrees(tilt_radps))
 
 
-def find_up_and_go(trace: Trace, params: Params = PARAMS) -> Search:
+def find_up_and_go(trace: Trace, on_trunk: bool, params: Params = PARAMS) -> Search:
     """All tests, in order of time."""
     if len(trace.t_s) < 2:
         return Search([], "")
-    finder = _Finder(trace, params)
+    finder = _Finder(trace, on_trunk, params)
     tests: list[UpAndGo] = []
     nearest = 0, ""
     for seed in finder.seeds():
-        if tests and trace.t_s[seed] <= tests[-1].borders_s[-1]:
-            continue
-        found = finder.around(seed)
-        if not isinstance(found, UpAndGo):
-            nearest = max(nearest, found, key=lambda each: each[0])
-        elif not tests or found.borders_s[1] > tests[-1].borders_s[-1]:
-            tests.append(found)
+        for least_deg in params.min_transfers_deg:
+            if tests and trace.t_s[seed] <= tests[-1].borders_s[-1]:
+                break
+            found = finder.around(seed, least_deg)
+            if not isinstance(found, UpAndGo):
+                nearest = max(nearest, found, key=lambda each: each[0])
+            elif not tests or found.borders_s[1] > tests[-1].borders_s[-1]:
+                tests.append(found)
     return Search(tests, nearest[1])
 
 
 class _Finder:
-    def __init__(self, trace: Trace, params: Params) -> None:
+    def __init__(self, trace: Trace, on_trunk: bool, params: Params) -> None:
         self._params = params
+        self._max_hold_s = params.max_trunk_hold_s if on_trunk else params.max_thigh_hold_s
         self._t_s = trace.t_s
         self._slow_up = _smoothed(trace.up, params.stride_smoothing_s)
         self._quick_up = _smoothed(trace.up, params.transfer_smoothing_s)
@@ -144,18 +160,12 @@ class _Finder:
         ).tolist()
         return rows
 
-    def around(self, seed: int) -> UpAndGo | tuple[int, str]:
+    def around(self, seed: int, least_deg: float) -> UpAndGo | tuple[int, str]:
         """The test whose walk holds this row. Else how many checks passed, and what was seen."""
-        reach, near = _rows(self._params.reach_s), _rows(self._params.upright_s)
+        reach = _rows(self._params.reach_s)
         back = np.arange(seed, max(seed - reach, -1), -1)
         ahead = np.arange(seed, min(seed + reach, len(self._t_s)))
-        walking = slice(max(seed - near, 0), seed + near)
-        for _ in range(2):  # The second pass knows the upright posture from the whole walk.
-            upright = np.median(self._slow_up[walking], axis=0)
-            rise, sit = self._transfer(back, upright), self._transfer(ahead, upright)
-            if rise is None or sit is None:
-                break
-            walking = slice(back[rise.upright], ahead[sit.upright] + 1)
+        rise, sit = self._transfer(back, least_deg), self._transfer(ahead, least_deg)
         at = f"a turn at {self._t_s[seed]:.1f} s"
         if rise is None:
             return 1, f"{at}, but no rising from a seat before it"
@@ -163,7 +173,9 @@ class _Finder:
             return 2, f"rising from a seat and {at}, but no sitting down after it"
         start, up, end = int(back[rise.seated]), int(back[rise.upright]), int(ahead[sit.seated])
         turns_s = self._turns(up, end)
-        if turns_s is None:
+        if turns_s is None or (
+            min(turns_s[0] - self._t_s[up], turns_s[2] - turns_s[1]) < self._params.min_walk_s
+        ):
             return 3, (
                 f"a change of posture at {self._t_s[start]:.1f} and at {self._t_s[end]:.1f} s, "
                 "but not a walk with two half turns between them"
@@ -173,38 +185,58 @@ class _Finder:
         ).clip(self._t_s[0], self._t_s[-1])
         return UpAndGo(tuple(np.maximum.accumulate(borders_s).tolist()), (rise.rests, sit.rests))
 
-    def _transfer(self, rows: NDArray[np.intp], upright: Floats) -> _Transfer | None:
-        """The first along `rows` that leads to a rest, or else the first of all."""
-        tilted = _angles_deg(self._slow_up[rows], upright) > self._params.min_transfer_deg
-        if tilted[0]:
-            return None
+    def _transfer(self, rows: NDArray[np.intp], least_deg: float) -> _Transfer | None:
+        """The second pass knows the upright posture from all the walking up to the transfer."""
+        rough = self._first_transfer(rows, _rows(self._params.upright_s), least_deg)
+        return rough and self._first_transfer(rows, rough.upright + 1, least_deg)
+
+    def _first_transfer(
+        self, rows: NDArray[np.intp], walking: int, least_deg: float
+    ) -> _Transfer | None:
+        """The first along `rows` that is more than the swing of a step."""
+        params, upright = self._params, np.median(self._slow_up[rows[:walking]], axis=0)
+        tilted = _angles_deg(self._slow_up[rows], upright) > least_deg
+        tilted[: _first(~tilted, len(rows))] = False
         up, rate_degps = self._quick_up[rows], self._rate_degps[rows]
         tilt_deg = _angles_deg(up, upright)
-        transfers = [
-            self._transfer_from(first, up, tilt_deg, rate_degps)
-            for first in np.flatnonzero(tilted[1:] & ~tilted[:-1]).tolist()
+        spans = np.flatnonzero(np.diff(np.append(tilted, False))).reshape(-1, 2) + 1
+        longest = _rows(params.max_transfer_s)
+        tops = [
+            first + int(tilt_deg[first : min(end, first + longest)].argmax())
+            for first, end in spans
         ]
-        return next((each for each in transfers if each.rests), next(iter(transfers), None))
+        still = _stays(rate_degps < params.still_degps, params.still_s)
+        for first, top in zip(spans[:, 0].tolist(), tops, strict=True):
+            greatest_deg = tilt_deg[top : top + _first(still[top:], len(rows)) + 1].max()
+            clear = tilt_deg[top] > params.clear_transfer_deg
+            if clear or tilt_deg[top] >= params.rival_share * greatest_deg:
+                transfer = self._transfer_at(first, top, up, tilt_deg, rate_degps)
+                if clear or transfer.rests:
+                    return transfer
+        return None
 
-    def _transfer_from(
-        self, first: int, up: Floats, tilt_deg: Floats, rate_degps: Floats
+    def _transfer_at(
+        self, first: int, top: int, up: Floats, tilt_deg: Floats, rate_degps: Floats
     ) -> _Transfer:
-        params, longest = self._params, _rows(self._params.max_transfer_s)
-        top = first + int(tilt_deg[first : first + longest].argmax())
-        top_deg = tilt_deg[top]
+        """The tilt begins at the row `first`, and is greatest at `top`."""
+        params, longest, top_deg = self._params, _rows(self._params.max_transfer_s), tilt_deg[top]
         half = first + _first(tilt_deg[first:] > top_deg / 2, 0)
         upright = half - _first(tilt_deg[half::-1] < params.upright_share * top_deg, half)
+        rest_degps = max(
+            params.rest_share * rate_degps[upright : top + 1].max(), params.min_rest_degps
+        )
+        quiet = rate_degps < rest_degps
         # A trunk is still for a moment at the bottom of its bow, and then comes up again.
-        moving = top + _first(tilt_deg[top : top + longest] < top_deg / 2, half - top)
-        peak_degps = rate_degps[upright : max(top, moving) + 1].max()
-        after = rate_degps[moving : moving + longest]
-        quiet = after < max(params.rest_share * peak_degps, params.min_rest_degps)
-        lull = _rows(params.min_rest_s)
-        stays = np.convolve(np.append(quiet, [True] * (lull - 1)), np.ones(lull), "valid") == lull
-        rest = moving + _first(stays, int(after.argmin()))
+        risen = top + _first(tilt_deg[top : top + longest] < top_deg / 2, 0)
+        bows = risen > top and quiet[half:risen].sum() < _rows(self._max_hold_s)
+        moving = risen if bows else half
+        after = slice(moving, moving + longest)
+        stays = _stays(quiet, params.min_rest_s)[after]
+        rest = moving + _first(stays, int(rate_degps[after].argmin()))
         from_rest_deg = _angles_deg(up[: rest + 1], up[rest])
         near = from_rest_deg[moving:] <= params.seated_share * from_rest_deg[upright:].max()
-        return _Transfer(upright, moving + _first(near, 0), bool(stays.any()))
+        seated = moving + _first(near, 0) - bows * _rows(params.bow_relief_s)
+        return _Transfer(upright, max(seated, half), bool(stays.any()))
 
     def _turns(self, up: int, end: int) -> tuple[float, float, float] | None:
         """The start and end of the first turn, and the start of the second."""
@@ -245,6 +277,16 @@ def _rows(duration_s: float) -> int:
 
 def _first(marks: NDArray[np.bool_], otherwise: int) -> int:
     return int(marks.argmax()) if marks.any() else otherwise
+
+
+def _stays(marks: NDArray[np.bool_], duration_s: float) -> NDArray[np.bool_]:
+    """Where the marks hold from there on for so long, or to their end."""
+    misses = np.append(0, (~marks).cumsum())
+    rows = np.arange(len(marks))
+    held: NDArray[np.bool_] = (
+        misses[np.minimum(rows + _rows(duration_s), len(marks))] == misses[rows]
+    )
+    return held
 
 
 def _angles_deg(vectors: Floats, axis: Floats) -> Floats:

@@ -127,7 +127,8 @@ tbody tr:not(:last-child){border-bottom:1px solid var(--rule)}
  .sheet section{margin-top:8px;padding-top:6px}.sheet .warnings{padding:6px 10px}
  .sheet .warnings li+li{margin-top:2px}.sheet footer{padding:10px 0 0}
  .sheet th,.sheet td{padding-block:1px}.sheet .note{margin-top:5px}
- .lengths>svg{height:95px}
+ .sheet .warnings li{font-size:9.5px}.sheet th small{display:inline;margin-left:3px}
+ .lengths>svg{height:75px}
  .chart text{font-size:10px}
 }
 """

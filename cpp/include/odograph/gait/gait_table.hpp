@@ -33,11 +33,14 @@ struct GaitRow {
 struct SteadyParams {
     /// So many steps at each end of a straight speed the body up or slow it down.
     int edge_steps = 2;
+    /// A step that takes so many times as long as the same foot's last or next is a hesitation, or
+    /// hides a missed contact. It ends a straight, as a turn does.
+    double hesitation_ratio = 1.5;
 };
 
 /// Sets `steady` of steps that have their `bout`. A straight is a run of steps in one bout of which
-/// none overlaps a turn, and all but its edges are steady. The strides take `bout`, `steady`,
-/// `motion` and `terrain` from their two steps. All come in order of time.
+/// none overlaps a turn or hesitates, and all but its edges are steady. The strides take `bout`,
+/// `steady`, `motion` and `terrain` from their two steps. All come in order of time.
 void mark_steady(std::vector<Step>& steps, std::vector<Stride>& strides,
                  const std::vector<Turn>& turns, const SteadyParams& params = {});
 

@@ -10,7 +10,7 @@ struct Turn {
     double start_s = 0.0;
     double end_s = 0.0;
     double angle_deg = 0.0;  ///< Positive to the left.
-    /// The greatest rate of turn from one step to the next, without its sign.
+    /// The greatest rate of turn, without its sign and without the swing of the hips.
     double peak_rate_degps = kNan;
     int step_count = 0;  ///< The steps of both feet that overlap the turn.
 };

@@ -18,4 +18,5 @@ bench: build $(foreach peers,gaitmap mobgap blocks,.venv-bench-$(peers)/installe
 	$(BLOCKS_BIN)/python -m bench.speed.blocks
 	$(BLOCKS_BIN)/python -m bench.speed.loggers
 	$(BIN)/python -m bench.speed.batch
+	$(BIN)/python -m bench.speed.study
 	$(BIN)/python -m bench.accuracy.mobilised

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 import odograph as og
 from bench.accuracy._assembled import Assembly, G, Part
@@ -92,6 +93,19 @@ def test_the_core_follows_the_published_rule():
     edges_s = 60.0 * np.flatnonzero(np.diff(np.r_[0, wanted, 0]))
     assert len(spans) == 3
     assert np.ravel(spans[["start_s", "end_s"]].tolist()) == pytest.approx(edges_s, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("breaths_per_min", "noise_s", "spans"),
+    [(11, 0.01, 0), (15, 0.01, 0), (19, 0.01, 0), (0, 0.4, 1), (0, 1.0, 1), (0, 100.0, 1)],
+)
+def test_breathing_is_wear_and_coloured_noise_is_not(breaths_per_min, noise_s, spans):
+    t = np.arange(0, 3700, 1 / RATE_HZ)
+    white = np.random.default_rng(0).normal(size=(len(t), 3))
+    noise = lfilter([1], [1, -np.exp(-1 / RATE_HZ / noise_s)], white, axis=0)
+    breath = np.outer(np.sin(2 * np.pi * breaths_per_min / 60 * t), [0.004, 0, 0])
+    acc = G * (0.004 * noise / noise.std() + breath + np.array([0, 0, 1]))
+    assert len(og.analyze(og.Recording(acc, t=t), "waist")._non_wear) == spans
 
 
 def test_a_gap_is_no_wear_and_no_window_spans_it():

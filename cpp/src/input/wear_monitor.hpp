@@ -25,8 +25,8 @@ public:
         /// Breathing is sought in the means over this time, which is about a quarter of a breath.
         double quarter_breath_s = 1.0;
         /// In breathing, the changes of those means that lie half a breath apart have a correlation
-        /// below this. White noise and drift give zero.
-        double max_breath_correlation = -0.15;
+        /// below this. White noise and drift give zero, and Gauss-Markov noise -0.2 at the least.
+        double max_breath_correlation = -0.25;
         /// Breathing gives those changes at least this RMS. Less may be a sensor's flicker noise.
         double min_breath_mps2 = 0.001 * kGravity;
     };

@@ -6,3 +6,4 @@ FUZZ_FILES ?= 3000
 fuzz: test-sanitize build .venv/test.installed
 	ODOGRAPH_FUZZ_ROUNDS=$(FUZZ_ROUNDS) build/sanitize/odograph_tests fuzz_
 	ODOGRAPH_FUZZ_ROUNDS=$(FUZZ_FILES) $(BIN)/pytest tests/formats/test_limits.py -k mutated
+	ODOGRAPH_FUZZ_ROUNDS=$(FUZZ_FILES) $(BIN)/pytest tests/live/test_fuzz.py -k mutated

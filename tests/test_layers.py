@@ -11,19 +11,10 @@ import odograph
 
 #: A folder or module may import only from those before it. "" is the package's root.
 ORDER = [
-    *("_core", "_base", "_types", "_input", "formats", "live", "_simulate"),
+    *("_core", "_base", "_types", "_input", "formats", "_simulate"),
     *("_building_blocks", "signal", "inertial", "gait", "learn"),
-    *(
-        "_analysis",
-        "_calibration",
-        "_clinical",
-        "views",
-        "_study",
-        "",
-        "cli",
-        "__main__",
-        "mypy_plugin",
-    ),
+    *("_analysis", "live", "_calibration", "_clinical", "views", "_study"),
+    *("", "cli", "__main__", "mypy_plugin"),
 ]
 PACKAGE = Path(odograph.__file__).parent
 

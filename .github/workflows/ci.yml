@@ -15,4 +15,5 @@ jobs:
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v7
+      # It installs what the tests need from Debian, such as the Mosquitto broker.
       - run: bash .ci/run

@@ -16,9 +16,8 @@ from hypothesis import strategies as st
 
 import odograph as og
 from exports import START, G, clean, sentence, text, walk
-from odograph.formats._hints import Hints
-from odograph.live._rows import LiveRows
 from outdoors import fixes, simulated
+from streams import Read
 
 TABLE = walk("waist", 30.0)
 COMMAND = [sys.executable, "-m", "odograph", "stream", "--placement", "waist", "--rate", "100"]
@@ -56,7 +55,9 @@ def batch_steps():
 def assert_steps(lines):
     wanted = batch_steps()
     assert len(wanted) > 20
-    assert lines[:-1] == [pytest.approx(step, abs=1e-6) for step in wanted]
+    assert lines[:-1] == [
+        pytest.approx(s | {"device": None, "time": None}, abs=1e-6) for s in wanted
+    ]
     assert lines[-1]["step_count"] == len(wanted)
     assert lines[-1]["distance_m"] == pytest.approx(sum(step["length_m"] for step in wanted))
 
@@ -157,12 +158,12 @@ def test_a_serial_device_until_it_is_unplugged(start):
 @given(st.lists(st.integers(1, 300), min_size=1, max_size=20))
 def test_how_the_bytes_arrive_changes_nothing(sizes):
     content = (clean(TABLE[:60]) + "0.6,1,2\n" + clean(TABLE[:40])).replace("\n", "\r\n").encode()
-    rows, chunks = LiveRows(Hints(rate_hz=100)), []
+    pieces = []
     while content:
         sizes = sizes[1:] + sizes[:1]
-        chunks += rows.feed(content[: sizes[0]])
+        pieces.append(content[: sizes[0]])
         content = content[sizes[0] :]
-    t, acc = (np.concatenate([chunk[part] for chunk in chunks]) for part in (0, 1))
+    t, acc = map(Read(pieces, rate_hz=100).joined, ("t", "acc"))
     np.testing.assert_allclose(t, np.r_[TABLE[:60, 0], 1.59001 + TABLE[:40, 0]])
     np.testing.assert_array_equal(acc, np.r_[TABLE[:60, 1:4], TABLE[:40, 1:4]])
 
@@ -254,10 +255,9 @@ def test_the_profile_never_replaces_the_input(tmp_path):
 @pytest.mark.parametrize("size", [7, 100, 5000, 10**6])
 def test_how_the_bytes_arrive_changes_no_fix(size):
     content = "".join(outdoors("nmea")[0].splitlines(keepends=True)[:380]).encode()
-    rows = LiveRows(Hints(rate_hz=100))
-    chunks = [c for at in range(0, len(content), size) for c in rows.feed(content[at : at + size])]
+    read = Read([content[at : at + size] for at in range(0, len(content), size)], rate_hz=100)
     wanted = np.column_stack(fixes(simulated()[1], scale=1.15))[:3]
-    found = np.vstack([chunk.fixes for chunk in chunks])
+    found = read.joined("gps")
     np.testing.assert_allclose(found[:, :3], wanted, rtol=0, atol=1e-8)
     np.testing.assert_allclose(found[:, 4], 1.0)
-    assert not rows.warnings
+    assert not read.codes()

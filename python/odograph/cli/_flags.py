@@ -50,10 +50,8 @@ def add_batch_flags(parser: argparse.ArgumentParser, resume_help: str) -> None:
     add("--resume", action="store_true", help=resume_help)
 
 
-def add_reader_flags(
-    parser: argparse.ArgumentParser, *, files: bool = True, gps: bool = True
-) -> None:
-    """The hints of `read`. Without `files`, only those that a stream of rows can use."""
+def add_reader_flags(parser: argparse.ArgumentParser, *, gps: bool = True) -> None:
+    """The hints of `read`. Without `gps`, not those for a track in a file of its own."""
     add = parser.add_argument_group("what the input does not say").add_argument
     add("--rate", dest="rate_hz", type=positive, metavar="HZ", help="samples a second")
     add("--acc-unit", metavar="UNIT", help="m/s2, g, mg, or the m/s2 of one count")
@@ -62,8 +60,6 @@ def add_reader_flags(
         "--columns", metavar="NAMES", help='in order, such as "t_ms ax ay az gx gy gz"; - skips one'
     )
     add("--time-unit", metavar="UNIT", help="s, ms, us, ns; none ignores the stamps")
-    if not files:
-        return
     add("--device", metavar="NAME", help="the sensor to read, where there are several")
     add("--date-order", choices=("dmy", "mdy"), help="of dates such as 01/02/2024")
     add("--timezone", metavar="ZONE", help="of local times, such as Europe/Berlin or +01:00")

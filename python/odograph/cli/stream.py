@@ -1,28 +1,40 @@
 """`odograph stream`"""
 
 import argparse
+import hashlib
 import os
-import sys
-import time
-from collections.abc import Iterable
+import signal
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from odograph._analysis.tracker import Tracker
 from odograph._core import InputError
-from odograph._types.profile import Profile
-from odograph._types.tables import Table, table_rows
-from odograph._types.warnings import QualityWarning, first_of_each
+from odograph._types.options import as_profile
 from odograph.cli import _flags
-from odograph.cli._output import print_json, print_warnings
 from odograph.cli._replacing import PROFILE, check_replaceable
+from odograph.cli._stream_output import StreamOutput
 from odograph.formats._hints import Hints
-from odograph.live._port import Port
-from odograph.live._rows import LiveRows, Samples
+from odograph.live._device import Settings
+from odograph.live._gateway import Gateway
+from odograph.live._intake import Intake
+from odograph.live._layout import Reading, check_columns
+from odograph.live._limits import Limits
+from odograph.live._profile_keeper import ProfileKeeper
+from odograph.live._store import Store
+from odograph.live.decoders.decoder import Form
+from odograph.live.decoders.frames import FrameFormat
+from odograph.live.links._address import Address
+from odograph.live.links._link import Link
+from odograph.live.links.iio import IioLink
+from odograph.live.links.port import PortLink
+from odograph.live.links.udp import UdpLink
 
-_REPEAT_WARNING_S = 10.0
-#: Units that cannot be corrected end a stream that has not yet gone this far.
-_EARLY_M = 20.0
-_UNUSABLE = ("not_si_acc", "not_si_gyr")
+if TYPE_CHECKING:
+    from odograph.live.links.mqtt import MqttSink
+
+_IIO_STARTS = ("iio:", "/dev/iio:")
 
 
 def add_parser(subparsers: _flags.Subparsers) -> None:
@@ -30,137 +42,181 @@ def add_parser(subparsers: _flags.Subparsers) -> None:
         subparsers,
         "stream",
         run,
-        "follow a walk live: CSV rows in, one JSON line per step out",
+        "follow walks live: samples in, one JSON line per step out",
         "sensor-logger | odograph stream --placement foot --rate 100",
-        "odograph stream /dev/ttyUSB0 --baud 115200 --placement waist --acc-unit g",
-        "imu-and-gps | odograph stream --placement waist --rate 100 --save-profile me.json",
+        "odograph stream /dev/ttyUSB0 --baud 115200 --reconnect --placement waist --acc-unit g",
+        "odograph stream iio:device0 --rate 100 --placement foot --state state/",
+        "odograph stream http://127.0.0.1:8000 --placement pocket --phone android",
+        "odograph stream 'mqtt://127.0.0.1/imu/#' --placement waist --publish mqtt://127.0.0.1/steps",
     )
-    add = parser.add_argument
-    add("source", nargs="?", default="-", metavar="DEVICE", help="(default: standard input)")
+    parser.add_argument(
+        "source",
+        nargs="?",
+        default="-",
+        metavar="SOURCE",
+        help="a serial device or a file, iio:device0, or an address: udp://HOST:PORT, "
+        "http://HOST:PORT, mqtt://HOST/TOPIC or mqtts://HOST/TOPIC (default: standard input)",
+    )
+    _add_link_flags(parser)
+    _add_output_flags(parser)
+    _flags.add_analysis_flags(parser, live=True)
+    _flags.add_origin_flag(parser)
+    _flags.add_reader_flags(parser, gps=False)
+    _add_network_flags(parser)
+
+
+def _add_link_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the source").add_argument
     add("--baud", type=int, metavar="N", help="of a serial device (default: as it is set)")
+    add("--reconnect", action="store_true", help="wait for a device that is absent or unplugged")
+    add("--frame", metavar="FORMAT", help="binary frames, as Python's struct has it: '<I6h'")
+    add("--sync", metavar="HEX", help="the bytes before each frame, such as aa55")
+    add(
+        "--phone",
+        choices=("android", "ios"),
+        help="whose sign Sensor Logger sends; with standardised units it is android",
+    )
+    add(
+        "--silence",
+        type=_flags.number,
+        default=3.0,
+        metavar="S",
+        help="after which a device's last steps are written; 0 never (default: %(default)g)",
+    )
+
+
+def _add_output_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what is kept and sent").add_argument
+    add("--state", metavar="DIR", help="keep each device's state here, and go on from it")
+    add(
+        "--state-every",
+        type=_flags.positive,
+        default=5.0,
+        metavar="S",
+        help="seconds from save to save (default: %(default)g)",
+    )
     add(
         "--save-profile", metavar="FILE", help="keep the GPS calibration; may be the --profile file"
     )
-    _flags.add_analysis_flags(parser, live=True)
-    _flags.add_reader_flags(parser, files=False)
+    add("--publish", metavar="ADDRESS", help="also send each line to mqtt://HOST/TOPIC/DEVICE")
+    add("--heartbeat", type=_flags.positive, metavar="S", help="write the totals so often")
+
+
+def _add_network_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "on a network",
+        "Secrets come from the environment: ODOGRAPH_TOKEN for HTTP, and ODOGRAPH_MQTT_USERNAME "
+        "and ODOGRAPH_MQTT_PASSWORD.",
+    ).add_argument
+    add("--allow-remote-udp", action="store_true", help="listen for UDP off loopback")
+    add("--mqtt-ca", metavar="FILE", help="the broker's CA, for mqtts:// (default: the system's)")
+    add("--mqtt-cert", metavar="FILE", help="this client's certificate")
+    add("--mqtt-key", metavar="FILE", help="its key, if that is a file of its own")
+    for flag, kind, default, unit, meaning in (
+        ("--max-devices", _flags.count, Limits.max_devices, "N", "at one time"),
+        ("--max-body", _flags.count, Limits.max_body_bytes, "BYTES", "of one message"),
+        ("--max-rate", _flags.positive, Limits.max_rows_per_s, "ROWS", "a second, of one device"),
+        ("--idle", _flags.positive, Limits.idle_s, "S", "of silence, after which one is evicted"),
+    ):
+        add(
+            flag,
+            type=kind,
+            default=default,
+            metavar=unit,
+            help=f"{meaning} (default: {default:.0f})",
+        )
 
 
 def run(args: argparse.Namespace) -> int:
-    if not args.placement and not args.profile:
-        args.usage_error("give --placement, or a --profile, which has one")
-    if args.source == "-" and sys.stdin is None:
-        raise InputError("standard input is closed: pipe the rows in, or name a device")
-    source = "/dev/stdin" if args.source == "-" else args.source
-    check_replaceable({"--save-profile": (args.save_profile, PROFILE)}, [source])
-    if args.profile and args.save_profile and not Path(args.profile).exists():
-        # A service names one file for both, and at its first start there is none yet.
-        own = os.path.realpath(args.profile) == os.path.realpath(args.save_profile)
-        if own and not args.placement:
-            raise InputError(f"the profile {args.profile} does not exist yet: give --placement")
-        args.profile = None if own else args.profile
-    rows = LiveRows(Hints.checked(**_flags.reader_hints(args)))
-    follower = _Follower(args, rows)
-    with Port(args.source, args.baud) as port:
-        for data in port.chunks():
-            follower.take(rows.feed(data))
-        follower.take(rows.finish(cut_short=port.stopped))
-        follower.finish()
+    _check_usage(args)
+    hints = Hints.checked(**_flags.reader_hints(args))
+    if hints.columns:
+        check_columns(hints.columns)
+    form = Form(hints.columns, FrameFormat.checked(args.frame, args.sync) if args.frame else None)
+    link, sink = _links(args)
+    if args.source.startswith(_IIO_STARTS):  # The rate is asked of the chip, which tells its own.
+        hints = replace(hints, rate_hz=None)
+    settings = _settings(args, hints)
+    with ExitStack() as stack:
+        store = Store(args.state) if args.state else None
+        if store:
+            stack.callback(store.close)
+        limits = Limits(args.max_devices, args.max_body, args.max_rate, args.idle)
+        intake = Intake(form, limits, hints.device, store.headers() if store else {})
+        gateway = Gateway(
+            link, intake, settings, store, StreamOutput(sink.publish if sink else None)
+        )
+        for number in (signal.SIGINT, signal.SIGTERM):
+            stack.callback(signal.signal, number, signal.signal(number, gateway.ask_to_stop))
+        stack.callback(gateway.report)
+        if sink:
+            sink.start(intake)
+            stack.callback(sink.stop)
+        gateway.run(args.heartbeat)
     return 0
 
 
-class _Follower:
-    """Passes samples to a tracker, and prints what it finds."""
-
-    def __init__(self, args: argparse.Namespace, rows: LiveRows) -> None:
-        self._options = _flags.analysis_options(args)
-        self._rows = rows
-        # Made at once, so that a wrong option shows before any row has come.
-        self._tracker = Tracker(rate_hz=args.rate_hz or 100.0, **self._options)
-        self._started = False
-        self._duration_s = 0.0
-        self._keeper = _ProfileKeeper(args.save_profile, rows.warnings)
-        self._reported: dict[str, tuple[QualityWarning, float]] = {}
-
-    def take(self, chunks: Iterable[Samples]) -> None:
-        for samples in chunks:
-            if not self._started:
-                self._tracker = Tracker(rate_hz=self._rows.rate_hz, **self._options)
-                self._started = True
-            t, acc, gyr, mag, fixes = samples
-            if len(fixes):
-                self._tracker.push_gps(*fixes.T)
-            steps = self._tracker.push(acc, gyr, t=t, mag=mag)
-            if len(steps):
-                self._refuse_unusable()
-            self._print(steps)
-            self._duration_s = float(t[-1])
-        self._warn(_REPEAT_WARNING_S)
-
-    def finish(self) -> None:
-        self._print(self._tracker.flush())
-        self._keeper.keep(self._tracker, last=True)
-        self._warn(0.0)
-        print_json(
-            {
-                "distance_m": self._tracker.distance_m,
-                "distance_interval_m": list(self._tracker.distance_interval_m),
-                "step_count": self._tracker.step_count,
-                "duration_s": self._duration_s,
-                "warnings": [warning.to_dict() for warning in self._warnings()],
-            }
-        )
-
-    def _print(self, steps: Table) -> None:
-        if len(steps):  # The GPS calibration changes only at a step, so it needs no timer.
-            self._keeper.keep(self._tracker)
-        for step in table_rows(steps):
-            print_json(step)
-
-    def _warnings(self) -> list[QualityWarning]:
-        return first_of_each([*self._rows.warnings.values(), *self._tracker.warnings])
-
-    def _refuse_unusable(self) -> None:
-        if self._tracker.distance_m >= _EARLY_M:
-            return
-        for warning in self._tracker.warnings:
-            if warning.code in _UNUSABLE and warning.code not in self._reported:
-                raise InputError(warning.message)
-
-    def _warn(self, pause_s: float) -> None:
-        self._refuse_unusable()
-        now_s = time.monotonic()
-        for warning in self._warnings():
-            reported = self._reported.get(warning.code)
-            if reported is None or (reported[0] != warning and now_s - reported[1] >= pause_s):
-                print_warnings([warning])
-                self._reported[warning.code] = warning, now_s
+def _check_usage(args: argparse.Namespace) -> None:
+    is_port = "://" not in args.source and not args.source.startswith(_IIO_STARTS)
+    has_tls = any(url.lower().startswith("mqtts:") for url in (args.source, args.publish or ""))
+    for is_wrong, text in (
+        (
+            not args.placement and not args.profile,
+            "give --placement, or a --profile, which has one",
+        ),
+        (args.baud and not is_port, "--baud is for a serial device"),
+        (args.sync and not args.frame, "--sync needs --frame"),
+        (args.mqtt_key and not args.mqtt_cert, "--mqtt-key needs --mqtt-cert"),
+        ((args.mqtt_ca or args.mqtt_cert) and not has_tls, "for TLS, start the address mqtts://"),
+        (args.silence < 0, "--silence is below zero"),
+    ):
+        if is_wrong:
+            args.usage_error(text)
 
 
-class _ProfileKeeper:
-    """Writes the profile whenever it has changed. A full disk does not end the walk."""
+def _settings(args: argparse.Namespace, hints: Hints) -> Settings:
+    source = "/dev/stdin" if args.source == "-" else args.source
+    inputs = [] if "://" in source else [source]
+    check_replaceable({"--save-profile": (args.save_profile, PROFILE)}, inputs)
+    paths = [os.path.realpath(path) for path in (args.profile, args.save_profile) if path]
+    is_learned = len(paths) == 2 and paths[0] == paths[1]
+    if is_learned and not Path(args.profile).exists():
+        # A service names one file for both, and at its first start there is none yet.
+        if not args.placement:
+            raise InputError(f"the profile {args.profile} does not exist yet: give --placement")
+        args.profile = None
+    given = _flags.analysis_options(args)
+    options: dict[str, Any] = given | {"profile": as_profile(args.profile), "start": args.origin}
+    Tracker(rate_hz=args.rate_hz or 100.0, **options)  # A wrong option shows before any row comes.
+    given |= {"origin": args.origin, "profile": None, "param": given.pop("params")}
+    if args.profile and not is_learned:
+        given["profile"] = hashlib.sha256(Path(args.profile).read_bytes()).hexdigest()
+    flags = {"--" + name.removesuffix("_m").replace("_", "-"): given[name] for name in given}
+    keeper = ProfileKeeper(args.save_profile) if args.save_profile else None
+    return Settings(
+        Reading(hints, args.phone), options, flags, keeper, args.silence, args.state_every
+    )
 
-    def __init__(self, path: str | None, warnings: dict[str, QualityWarning]) -> None:
-        self._path = path
-        self._warnings = warnings
-        self._kept: Profile | None = None
 
-    def keep(self, tracker: Tracker, *, last: bool = False) -> None:
-        if self._path is None:
-            return
-        profile = tracker.profile
-        if profile is None and last:
-            self._warn(
-                "there is no GPS calibration yet. Walk straight under open sky for some minutes"
-            )
-        elif profile is not None and profile != self._kept:
-            try:
-                profile.save(self._path)
-            except InputError as error:
-                self._warn(str(error))
-            else:
-                self._kept = profile
-                self._warnings.pop("profile_unsaved", None)
+def _links(args: argparse.Namespace) -> tuple[Link, "MqttSink | None"]:
+    """HTTP and MQTT are imported only if they are used, so that the command starts quickly."""
+    output = Address.parsed(args.publish) if args.publish else None
+    address = Address.parsed(args.source) if "://" in args.source else None
+    sink = None
+    if output or (address and address.scheme.startswith("mqtt")):
+        from odograph.live.links.mqtt import MqttLink, MqttSink, TlsFiles
 
-    def _warn(self, cause: str) -> None:
-        text = f"The profile was not saved: {cause}."
-        self._warnings["profile_unsaved"] = QualityWarning("profile_unsaved", text)
+        tls = TlsFiles(args.mqtt_ca, args.mqtt_cert, args.mqtt_key)
+        sink = MqttSink(output, tls) if output else None
+        if address and address.scheme.startswith("mqtt"):
+            return MqttLink(address, tls, args.state, output), sink
+    if address and address.scheme == "http":
+        from odograph.live.links.http import HttpLink
+
+        return HttpLink(address), sink
+    if address:
+        return UdpLink(address, allow_remote=args.allow_remote_udp), sink
+    if args.source.startswith(_IIO_STARTS):
+        names = [name.rpartition("iio:")[2] for name in args.source.split(",")]
+        return IioLink(names, args.rate_hz, reconnect=args.reconnect), sink
+    return PortLink(args.source, args.baud, reconnect=args.reconnect), sink

@@ -1,1 +1,1 @@
-"""The sources of `odograph stream`: bytes from a port, and samples and fixes from their rows."""
+"""`odograph stream`: links give bytes, decoders rows, and each device's rows feed its tracker."""

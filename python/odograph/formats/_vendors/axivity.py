@@ -15,7 +15,7 @@ _LOCAL_EPOCH_S = (1.2e9, 4.2e9)
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
     """Only the shape tells: a date or seconds since 1970, then three or six numbers."""
-    if table.has_header or table.kinds.rstrip("-")[1:] not in ("nnn", "nnnnnn"):
+    if table.has_header or table.tag or table.kinds.rstrip("-")[1:] not in ("nnn", "nnnnnn"):
         return False
     if sensor_named(table.member.base) not in ("", "acc"):
         return False

@@ -1,0 +1,37 @@
+"""What decoders give."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Heading(NamedTuple):
+    """The rows of one heading are one table, as one file of an export would hold them."""
+
+    name: str  #: It says what columns called x, y and z hold, as a file's name does.
+    lines: bytes  #: What stands above the rows, if anything does.
+    #: It is the sender's own, so `--columns` or the count of cells may still name the columns.
+    as_sent: bool = False
+
+
+#: Sentences of a GPS receiver.
+RECEIVER = Heading("/receiver", b"")
+#: Each line stands for one that could not be read.
+UNREADABLE = Heading("/unreadable", b"")
+#: The sensor has started anew, or its link was down.
+RESTART = Heading("/restart", b"")
+
+
+class Part(NamedTuple):
+    device: str | None
+    heading: Heading
+    text: bytes  #: Whole lines.
+    #: The session and the number of its message, if the sender counts them.
+    order: tuple[str, int] | None = None
+
+
+def rows_text(rows: Iterable[Iterable[float]]) -> bytes:
+    return "".join([",".join(map(repr, row)) + "\n" for row in rows]).encode()
+
+
+def unreadable(count: int, device: str | None = None) -> list[Part]:
+    return [Part(device, UNREADABLE, b"\n" * count)] if count else []

@@ -119,7 +119,10 @@ def main() -> None:
         pairs = gait_pairs(results)
         if name.startswith("waist"):
             # The clocks of `waist_felius` agree only to 0.1 s, so its truth of this is weak.
-            rows = np.array([asymmetry_pair(*result) for result in results])
+            # Its healthy people are left out.
+            chosen = [each for each in results if each[0].meta.get("group") != "healthy"]
+            rows = np.array([asymmetry_pair(*result) for result in chosen])
+            print(f"  asymmetry is NaN in {np.isnan(rows[:, 0]).sum()} of {len(rows)}")
             pairs["step_time_asymmetry_pct"] = rows[np.isfinite(rows).all(axis=1)]
         if name == "waist_ipol":
             inner = gait_pairs(results, inner_truth)

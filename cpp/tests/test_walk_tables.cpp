@@ -102,6 +102,8 @@ TEST(the_gait_table_has_each_legs_step_time_only_where_both_are_seen) {
     CHECK_NEAR(rows[2].step_time_s, 0.6, 1e-9);
     CHECK_NEAR(rows[0].step_time_asymmetry_pct, -40.0, 1e-9);
     CHECK(std::isnan(rows[0].stance_pct));
+    for (Stride& stride : strides) stride.length_m = 0.3;
+    CHECK(std::isnan(gait_table(steps, strides, true)[0].step_time_asymmetry_pct));
     const auto one_leg = gait_table(steps, strides, false);
     CHECK_NEAR(one_leg[0].step_time_s, 0.5, 1e-9);
     CHECK(std::isnan(one_leg[0].step_time_cv_pct) && std::isnan(one_leg[1].step_time_s));

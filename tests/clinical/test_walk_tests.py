@@ -59,7 +59,7 @@ def test_without_a_course_the_distance_is_the_imus():
 def test_a_start_in_mid_course_is_no_full_length():
     walk = shuttle()
     test = og.walk_test(walk.recording, "2mwt", "waist", course_m=15, start_s=11)
-    assert test.lengths["full_count"][0] == 0
+    assert (test.lengths["full_count"][0], codes(test)) == (0, ["uneven_lengths"])
     assert test.distance_m == pytest.approx(true_m(walk, 11, 131), abs=1)
 
 

@@ -1,6 +1,7 @@
 #include "odograph/gait/gait_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "summary/running_statistics.hpp"
 
@@ -8,6 +9,8 @@ namespace odograph {
 namespace {
 
 constexpr double kPerCent = 100.0;
+/// In slower gait the trunk hardly feels the weaker foot land, and may take left for right.
+constexpr double kMinTrunkAsymmetry_mps = 0.4;
 
 double cv_pct(const RunningStatistics& values) { return kPerCent * values.sd() / values.mean(); }
 
@@ -121,7 +124,9 @@ std::vector<GaitRow> gait_table(const std::vector<Step>& steps, const std::vecto
     GaitRow both = gait_row(Side::unknown, steps, strides, both_legs);
     const GaitRow left = gait_row(Side::left, steps, strides, both_legs);
     const GaitRow right = gait_row(Side::right, steps, strides, both_legs);
-    both.step_time_asymmetry_pct = asymmetry_pct(left.step_time_s, right.step_time_s);
+    const bool timed_at_feet = std::isfinite(both.stance_pct);
+    if (timed_at_feet || both.speed_mps >= kMinTrunkAsymmetry_mps)
+        both.step_time_asymmetry_pct = asymmetry_pct(left.step_time_s, right.step_time_s);
     // One sensor's few strides with the wrong side are not the other leg's.
     if (both_legs) both.stance_asymmetry_pct = asymmetry_pct(left.stance_pct, right.stance_pct);
     return {both, left, right};

@@ -203,8 +203,7 @@ def _doubts(
             "--course, --height and the placement.",
         )
     odd = counts != 1
-    for end in (0, -1):
-        odd[end] = division.measured_m[end] > division.usual_m * (1 + params.length_tolerance)
+    odd[-1] = division.measured_m[-1] > division.usual_m * (1 + params.length_tolerance)
     if odd.any():
         first = int(odd.argmax())
         yield QualityWarning(
@@ -212,7 +211,8 @@ def _doubts(
             f"{counted(int(odd.sum()), 'stretch', 'stretches')} of the test did not match one "
             f"{noun}, first from {division.edges_s[first]:.0f} s, with "
             f"{division.measured_m[first]:.1f} m for a usual {division.usual_m:.1f} m. A turn was "
-            "missed or made early, or steps were lost. Check the count against your own.",
+            "missed or made early, steps were lost, or the test began in mid-course. Check the "
+            "count against your own.",
         )
 
 

@@ -69,7 +69,7 @@ class Params:
     turn_tolerance_deg: float = 55.0
     #: The second is at least this large. Some people sit down before they have turned fully.
     min_last_turn_deg: float = 70.0
-    min_walk_s: float = 0.4  #: The walks out and back each take this long or longer.
+    min_walk_share: float = 0.07  #: The walks out and back each take this share of the time.
 
 
 PARAMS = Params()
@@ -173,9 +173,8 @@ class _Finder:
             return 2, f"rising from a seat and {at}, but no sitting down after it"
         start, up, end = int(back[rise.seated]), int(back[rise.upright]), int(ahead[sit.seated])
         turns_s = self._turns(up, end)
-        if turns_s is None or (
-            min(turns_s[0] - self._t_s[up], turns_s[2] - turns_s[1]) < self._params.min_walk_s
-        ):
+        least_s = self._params.min_walk_share * (end - start) / _RATE_HZ
+        if turns_s is None or min(turns_s[0] - self._t_s[up], turns_s[2] - turns_s[1]) < least_s:
             return 3, (
                 f"a change of posture at {self._t_s[start]:.1f} and at {self._t_s[end]:.1f} s, "
                 "but not a walk with two half turns between them"

@@ -57,8 +57,8 @@ def gait_note(walk: Walk) -> str:
         return f"{note} One leg shows no asymmetry: record both for that."
     if site.on_trunk:
         return (
-            f"{note} Asymmetry is 100 * (left - right) / mean. From the trunk it is rough, and in "
-            "a strong limp even its sign can be wrong. Stance is not measured there."
+            f"{note} Asymmetry is 100 * (left - right) / mean. From the trunk it is rough, its "
+            "sign can be wrong, and in very slow gait it is left out. Stance is not measured there."
         )
     return f"{note} Stance and asymmetry are not measured {site.preposition} the {walk.placement}."
 

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import odograph as og
 from bench import datasets
 from exports import EPOCH_S, G, clean, codes, text, write
+from odograph.live._limits import RefusedError
+from odograph.live.decoders.decoder import Decoder, Form
 from odograph.live.decoders.frames import FrameFormat
 from streams import TABLE, Read, other_walk, pushes
 
@@ -122,6 +124,15 @@ def test_each_form_gives_the_samples_as_messages(form):
 def test_a_boot_message_that_looks_like_a_record_decides_nothing(form):
     boot = ['{"firmware": 3, "rate": 100}\n', "Offsets ax=0.01 ay=-0.02 az=0.03\n"]
     assert_rows(Read([*boot, *FORMS[form]]).table())
+
+
+def test_records_that_never_hold_samples_are_not_waited_on_in_silence():
+    record = '{"p": 1, "q": 2, "r": 3}\n'
+    with pytest.raises(og.InputError, match="names such as ax"):
+        Decoder(Form()).feed(record.encode() * 3000)
+    with pytest.raises(RefusedError, match="no rows"):
+        Read([record], messages=True)
+    assert Read([*FORMS["json"], record], messages=True).codes() == set()
 
 
 @given(st.sampled_from(["json by sensor", "tagged", "labelled"]), st.integers(1, 3000))

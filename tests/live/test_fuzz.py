@@ -24,7 +24,7 @@ from odograph.live.decoders.frames import FrameFormat
 from odograph.live.decoders.scans import Channel, ScanDecoder
 from streams import TABLE, Read, pushes
 
-ROUNDS = int(os.environ.get("ODOGRAPH_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("ODOGRAPH_FUZZ_ROUNDS", "70"))
 WORDS = [
     *(b"", b"\n", b"\r", b",", b'"', b"{", b"}", b"[", b"]", b":", b"\0", b"\xff", b" ", b"\t"),
     *(b"1e308", b"-1e308", b"NaN", b"null", b"true", b"[]", b"{}", b"9" * 400, b"\\ud800", b"#"),

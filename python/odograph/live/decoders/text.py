@@ -44,6 +44,7 @@ class TextDecoder:
         #: What a stream's first lines give as records. None once it is known to consist of those.
         self._first_records: list[Part] | None = []
         self._record_rows = 0
+        self._first_lines = 0
         self._records = Records(names)
         self._labelled = LabelledLines()
 
@@ -69,12 +70,17 @@ class TextDecoder:
         """Whole lines, or one JSON value over any number of lines."""
         data = data.removeprefix(_BYTE_ORDER_MARK).strip(b"\0\r\n ")
         if data.startswith((b"{", b"[")):
-            parts = self._json(data)
-            return self._record_lines(data.splitlines()) if parts is None else parts
-        parts = []
+            found = self._json(data)
+            return self._of_use(self._record_lines(data.splitlines()) if found is None else found)
+        parts: list[Part] = []
         for lines, sentence in _around_sentences(data + b"\n"):
             parts += self._message_lines(lines) + sentence
         return parts
+
+    def _of_use(self, parts: list[Part]) -> list[Part]:
+        """Records without samples are a sender's other news, unless it never sends any."""
+        self._record_rows += len(parts)
+        return parts if self._record_rows else unreadable(1)
 
     def _stream_lines(self, text: bytes, last: bool) -> list[Part]:
         if self._table:
@@ -84,31 +90,29 @@ class TextDecoder:
             return self._record_lines(lines)
         # A boot message may look like a record, so only as many as would make a table decide.
         for number, line in enumerate(lines):
-            parts = [part for part in self._record_lines([line]) if part.heading is not UNREADABLE]
+            is_json = line.lstrip().startswith(b'{"')
+            may_be_record = is_json or len(self._head) <= MAX_HEADER_LINES
+            found = self._record_lines([line]) if may_be_record else []
+            parts = [part for part in found if part.heading is not UNREADABLE]
             self._first_records += parts
             self._record_rows += sum(part.text.count(b"\n") for part in parts)
             if self._record_rows >= _FIRST_ROWS:
                 return self._as_records() + self._record_lines(lines[number + 1 :])
-            if not parts and not line.lstrip().startswith(b'{"'):
+            if not parts and not is_json:
                 self._head.append(line)
-            if number >= MAX_HEADER_LINES and not self._record_rows:
-                self._head += lines[number + 1 :]
-                break
-        if not last and (not lines or len(self._head) < _FIRST_ROWS):
+        self._first_lines += len(lines)
+        is_overdue = last or self._first_lines > MAX_HEADER_LINES + _FIRST_ROWS
+        if not is_overdue and (not lines or len(self._head) < _FIRST_ROWS):
             return []
         table = self._table_in(self._head)
         if last and table is None and self._record_rows:
             return self._as_records()
         if table is None or (len(table.rows) < _FIRST_ROWS and not last):
-            size = sum(map(len, self._head))
-            if (
-                last
-                or len(self._head) > MAX_HEADER_LINES + _FIRST_ROWS
-                or size > 4 * MAX_LINE_BYTES
-            ):
+            if is_overdue or sum(map(len, self._head)) > 4 * MAX_LINE_BYTES:
                 raise InputError(
-                    "the input has no rows of numbers: send CSV rows, JSON lines or labelled "
-                    "values, and check --baud; for binary frames give --frame"
+                    "the input has no rows of numbers: send CSV rows, or JSON lines or labelled "
+                    "values with names such as ax, ay and az. Check --baud, and for binary frames "
+                    "give --frame"
                 )
             return []
         self._table, rows = self._rows_of(table, self._head)

@@ -19,7 +19,8 @@ void BodyHeading::follow(const IntervalFeatures& interval, bool walks,
 
     const double forward_rad = std::arg(orientation.forward);
     if (orientation.settled && !orientation.doubted && !orientation.shifting) {
-        if (offset_rad_ && interval.has_gyroscope && (linked_ ? loose_ : !broken_)) {
+        // The level frame begins anew after a gap, so the forward axis then shows no turn.
+        if (offset_rad_ && interval.has_gyroscope && !broken_ && (loose_ || !linked_)) {
             const double turn_rad = wrap_angle(forward_rad + *offset_rad_ - mounting_rad_);
             const double odds = square(square(turn_rad / params_.hidden_turn_rad));
             mounting_rad_ += linked_ || twisted_ ? turn_rad : turn_rad * odds / (1.0 + odds);

@@ -65,6 +65,8 @@ def costs(rec: og.Recording, clock: str, count: int, **options: Any) -> list[Cos
     for step in rng.choice(steps[4:-4], count):
         cut = int(np.searchsorted(rec.t, rng.uniform(step["start_s"], step["end_s"])))
         (whole, steps), (tracker, own) = (run(rec, cut, clock, way, **options) for way in (0, 1))
+        if not (len(steps) and len(own)):
+            continue
         moved_m = np.hypot(*(own[name][-1] - steps[name][-1] for name in ("x_m", "y_m")))
         found.append(
             Cost(

@@ -12,6 +12,8 @@
 #include "io/table.hpp"
 #include "odograph/error.hpp"
 #include "odograph/pipeline/profile.hpp"
+#include "odograph/pipeline/tracker.hpp"
+#include "pipeline/saved_state.hpp"
 
 using namespace odograph;
 
@@ -112,6 +114,41 @@ std::size_t checked_rows(const DeviceSamples& found) {
     CHECK(std::all_of(found.t_s.begin(), found.t_s.end(),
                       [](double t) { return t >= 0.0 && t < 4e10; }));
     return found.t_s.size();
+}
+
+/// Some seconds of a sensor that rocks and bobs, at 25 Hz.
+struct RockingSensor {
+    std::vector<double> acc;
+    std::vector<double> gyr;
+
+    RockingSensor() {
+        for (int i = 0; i < 150; ++i) {
+            const double phase = 0.45 * i;
+            acc.insert(acc.end(), {std::cos(phase), 0.3, kGravity + 2.4 * std::sin(phase)});
+            gyr.insert(gyr.end(), {0.0, 0.2 * std::sin(phase), 0.3 * std::cos(phase / 2.0)});
+        }
+    }
+    ImuBlock block() const { return {acc.size() / 3, acc.data(), gyr.data()}; }
+
+    std::string state_at(Placement placement) const {
+        Options options{placement, 25.0};
+        options.start = Start{1.0, 2.0, 30.0};
+        Tracker tracker(options);
+        tracker.push_gps({{2.0, 45.0, 7.0}, {5.9, 45.0, 7.0001}});
+        tracker.push_fixes({{1.0, 1.0, 2.0, 0.5}, {7.0, 5.0, 4.0, 0.5}});
+        tracker.push(block());
+        return tracker.save_state();
+    }
+};
+
+/// Puts a wrong value, or one of another kind, somewhere in a tree.
+void spoil_a_value(Json& json, Fuzzer& fuzzer) {
+    static const std::vector<const char*> values = {
+        "0",    "-1",   "1",     "0.5",  "-0.99", "1e-300", "3",  "99",      "1e5",
+        "-1e9", "1e15", "1e300", "null", "true",  "[]",     "{}", "\"foot\""};
+    if (!json.items.empty() && fuzzer.below(30) > 0)
+        return spoil_a_value(json.items[fuzzer.below(json.items.size())], fuzzer);
+    json = Json::parse(values[fuzzer.below(values.size())]);
 }
 
 }  // namespace
@@ -250,6 +287,43 @@ TEST(fuzz_profiles) {
         std::string saved;
         if (check::throws<InputError>([&] { saved = Profile::from_json(text).to_json(); })) return;
         CHECK(Profile::from_json(saved).to_json() == saved);
+        ++accepted;
+    });
+    CHECK(accepted > 0);
+}
+
+TEST(fuzz_state_texts) {
+    const std::string seed = RockingSensor().state_at(Placement::waist);
+    const std::string values = open_state(seed).dump();
+    Fuzzer fuzzer;
+    fuzzer.run({seed}, [&](std::string_view text) {
+        std::string opened;
+        if (check::throws<InputError>([&] { opened = open_state(text).dump(); })) return;
+        CHECK(opened == values);
+    });
+}
+
+// With a true checksum, only the checks on each quantity stand between it and the filters.
+TEST(fuzz_state_values) {
+    const RockingSensor sensor;
+    const std::vector<Json> seeds = {open_state(sensor.state_at(Placement::foot)),
+                                     open_state(sensor.state_at(Placement::pocket))};
+    Fuzzer fuzzer;
+    int accepted = 0;
+    fuzzer.run({""}, [&](std::string_view /*text*/) {
+        Json sections = seeds[fuzzer.below(seeds.size())];
+        spoil_a_value(sections.items[fuzzer.below(sections.items.size())], fuzzer);
+        std::string saved;
+        const auto go_on = [&] {
+            Tracker tracker = Tracker::from_state(seal_state(sections));
+            if (fuzzer.below(4) == 0) tracker.flush();
+            tracker.push(sensor.block());
+            tracker.flush();
+            CHECK(std::isfinite(tracker.distance_m()));
+            saved = tracker.save_state();
+        };
+        if (check::throws<InputError>(go_on)) return;
+        Tracker::from_state(saved);
         ++accepted;
     });
     CHECK(accepted > 0);

@@ -5,6 +5,7 @@
 #include "check.hpp"
 #include "io/cell.hpp"
 #include "io/date.hpp"
+#include "io/json.hpp"
 #include "io/table.hpp"
 #include "odograph/error.hpp"
 
@@ -59,4 +60,23 @@ TEST(a_table_gives_its_groups_lines_and_faults) {
     CHECK(pairs[0] == 2 && pairs[1] == 1 && pairs[2] == 4 && std::isnan(pairs[3]));
     CHECK(std::isnan(times[2]) && times[3] == 4 && lines[3] == 6);
     CHECK_THROWS(InputError, TableParser({',', 1, 2, {{2}}, {}, {}, {}}));
+}
+
+TEST(json_reads_every_escape_and_writes_what_it_reads) {
+    using odograph::Json;
+    const auto text_of = [](const std::string& inside) {
+        return Json::parse('"' + inside + '"').text;
+    };
+    CHECK(text_of(R"(f\u006f\u006Ft)") == "foot");
+    CHECK(text_of(R"(\u00e9\u20ac\ud83d\ude00)") == "\xC3\xA9\xE2\x82\xAC\xF0\x9F\x98\x80");
+    CHECK(text_of(R"(\ud83d\u0041\ude00)") ==
+          "\xEF\xBF\xBD"
+          "A\xEF\xBF\xBD");
+    const std::string all = "\"\\/\b\f\n\r\t\x01\x1F";
+    CHECK(text_of(R"(\"\\\/\b\f\n\r\t\u0001\u001f)") == all);
+    CHECK(odograph::json_text(all) == R"("\"\\/\b\f\n\r\t\u0001\u001f")");
+    for (const char* bad : {R"(\u12)", R"(\u12g4)", R"(\u+123)", R"(\x)", "\\"})
+        CHECK_THROWS(odograph::InputError, text_of(bad));
+    const std::string document = R"({"a":[0,-0.0001,12.345678,1e-05,1e+20,null],"b":{"c":true}})";
+    CHECK(Json::parse(document).dump() == document);
 }

@@ -61,6 +61,48 @@ TEST(gps_calibrates_a_profile_that_survives_json) {
     CHECK_THROWS(InputError, Profile::from_json(text.substr(0, text.size() / 2)));
 }
 
+TEST(fixes_turn_a_live_and_a_smoothed_track_into_their_frame) {
+    const BobbingWalk walk(30.0);
+    const double speed_mps = BobbingWalk::kCadence_hz * BobbingWalk::kStep_m;
+    Tracker tracker(BobbingWalk::options());
+    Analyzer analyzer(BobbingWalk::options());
+    for (const double walked_s : {0.0, 8.0, 16.0, 24.0}) {
+        const LocalFix fix{BobbingWalk::kStand_s + walked_s, 5.0, 7.0 - speed_mps * walked_s, 0.3};
+        tracker.push_fix(fix);
+        analyzer.push_fix(fix);
+    }
+    CHECK_THROWS(InputError, tracker.push_fix({1.0, 0.0, 0.0, -1.0}));
+    analyzer.push(walk.part(0, walk.size()));
+    const Step live = tracker.push(walk.part(0, walk.size())).back();
+    for (const Step& step : {live, analyzer.finish().steps.at(10)}) {
+        CHECK_NEAR(step.x_m, 5.0, 1.0);
+        CHECK_NEAR(step.y_m, 7.0 - speed_mps * (step.end_s - BobbingWalk::kStand_s), 1.5);
+        CHECK_NEAR(step.heading_deg, -90.0, 10.0);
+    }
+}
+
+TEST(a_restored_tracker_goes_on_as_the_saved_one_does) {
+    const BobbingWalk walk(40.0);
+    Options options = BobbingWalk::options();
+    options.start = Start{1.0, 2.0, 90.0};
+    Tracker tracker(options);
+    tracker.push_gps(walk.fixes);
+    const std::size_t cut = walk.size() / 2;
+    tracker.push(walk.part(0, cut));
+    const std::string state = tracker.save_state();
+    Tracker restored = Tracker::from_state(state);
+    CHECK(restored.save_state() == state);
+    CHECK(restored.distance_interval_m() == tracker.distance_interval_m());
+    CHECK(restored.options().start->heading_deg == 90.0);
+
+    const Step wanted = tracker.push(walk.part(cut, walk.size())).back();
+    const Step got = restored.push(walk.part(cut, walk.size())).back();
+    CHECK(restored.step_count() == tracker.step_count());
+    CHECK_NEAR(got.y_m, wanted.y_m, 0.1 * wanted.y_m);
+    CHECK_NEAR(got.lat, wanted.lat, 1e-5);
+    CHECK_THROWS(InputError, Tracker::from_state(state.substr(0, state.size() / 2)));
+}
+
 TEST(published_waist_methods_count_a_bobbing_walk) {
     const BobbingWalk walk(10.0);
     Options options = BobbingWalk::options();

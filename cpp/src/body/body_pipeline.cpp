@@ -84,6 +84,7 @@ public:
             }
         }
         cutter_.keep(archive);
+        gate_.keep(archive);
         model_.keep(archive);
         if (!calibration_) return;
         archive.section_if("scale", true,

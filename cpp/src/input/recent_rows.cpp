@@ -25,23 +25,25 @@ std::pair<double, double> spread_of(const std::vector<double>& values, std::size
     return {squares / count - (sum / count).squaredNorm(), (sum / count).squaredNorm()};
 }
 
-/// Whether the change to `next` is like the latest changes from row to row, or like the usual one.
-bool is_smooth_into(const std::vector<double>& values, const double* next) {
-    constexpr std::size_t kLatestRows = 4;
-    constexpr double kMaxGrowth = 3.5;
+/// The second differences of so many latest rows show what is usual.
+constexpr std::size_t kUsualKinks = 6;
+
+/// For each axis, the log of the squared second difference that `next` makes, over the usual one.
+Eigen::Array3d log_kinks(const std::vector<double>& values, const double* next) {
+    // The variance that the rounding of saved rows gives a second difference.
+    constexpr double kRounding = 1e-8;
     const std::size_t end = values.size() / 3;
-    double latest2 = 0.0;
-    double sum2 = 0.0;
-    for (std::size_t row = 1; row < end; ++row) {
-        const double change2 =
-            (row_of(values.data(), row) - row_of(values.data(), row - 1)).squaredNorm();
-        if (std::isnan(change2)) continue;
-        sum2 += change2;
-        if (row + kLatestRows >= end) latest2 = std::max(latest2, change2);
-    }
-    const double usual2 = std::max(latest2, sum2 / static_cast<double>(end));
-    return !((row_of(next, 0) - row_of(values.data(), end - 1)).squaredNorm() >
-             square(kMaxGrowth) * usual2);
+    const auto kink = [&](std::size_t row, const double* own) -> Eigen::Array3d {
+        return (row_of(own, 0) - 2.0 * row_of(values.data(), row - 1) +
+                row_of(values.data(), row - 2))
+                   .array()
+                   .square() +
+               kRounding;
+    };
+    Eigen::Array3d usual = Eigen::Array3d::Zero();
+    for (std::size_t row = end - kUsualKinks; row < end; ++row)
+        usual += kink(row, values.data() + 3 * row) / static_cast<double>(kUsualKinks);
+    return (kink(end, next) / usual).log();
 }
 
 }  // namespace
@@ -81,10 +83,10 @@ void RecentRows::shorten_rest(double rest_s, double kept_s) {
     if (variance < square(kRestSd) * mean2) rows.drop_first(row_at(-kept_s));
 }
 
-bool RecentRows::runs_on_into(const ImuBlock& next) const {
-    constexpr std::size_t kFewestRows = 8;
-    return rows.size() < kFewestRows || (is_smooth_into(rows.acc, next.acc) &&
-                                         (rows.gyr.empty() || is_smooth_into(rows.gyr, next.gyr)));
+double RecentRows::kink_into(const ImuBlock& next) const {
+    if (rows.size() < kUsualKinks + 2) return kNan;
+    const double acc = log_kinks(rows.acc, next.acc).mean();
+    return std::exp(rows.gyr.empty() ? acc : 0.5 * (acc + log_kinks(rows.gyr, next.gyr).mean()));
 }
 
 RowBuffer RecentRows::ending_at(double last_s) const {

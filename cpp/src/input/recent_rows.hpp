@@ -17,8 +17,10 @@ struct RecentRows {
     void keep(Archive& archive, bool has_gyroscope);
     /// If the wearer has been at rest for `rest_s`, drops all but the last `kept_s`.
     void shorten_rest(double rest_s, double kept_s);
-    /// Whether the first row of a block may be the very next sample, judged by its values alone.
-    bool runs_on_into(const ImuBlock& next) const;
+    /// How badly the first row of a block fits as the very next sample: its squared second
+    /// difference over the usual one, in the geometric mean of the axes. NaN if that cannot be
+    /// told.
+    double kink_into(const ImuBlock& next) const;
     /// The rows with the sensor's stamps, had the last one been taken at `last_s`.
     RowBuffer ending_at(double last_s) const;
 };

@@ -4,7 +4,9 @@ namespace odograph {
 
 FusionParams body_position_params() {
     FusionParams params;
-    params.filter.heading_walk = 0.014;
+    params.filter.heading_walk = 0.016;
+    params.filter.turn_error = 0.09;
+    params.filter.step_share = 0.2;
     params.filter.drift_sigma_radps = 0.002;
     params.filter.rest_share = 0.05;
     params.filter.stated_share = 1.0;
@@ -21,9 +23,9 @@ FusionParams body_position_params() {
 
 FusionParams leg_position_params() {
     FusionParams params = body_position_params();
-    params.filter.heading_walk = 0.003;
-    params.filter.turn_error = 0.02;
-    params.filter.drift_sigma_radps = 0.0005;
+    params.filter.heading_walk = 0.004;
+    params.filter.turn_error = 0.03;
+    params.filter.drift_sigma_radps = 0.001;
     params.filter.drift_walk = 5e-5;
     params.filter.scale_walk = 0.0005;
     params.filter.gait_change_sigma = 0.01;

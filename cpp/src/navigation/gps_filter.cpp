@@ -79,8 +79,11 @@ GpsFilter::Matrix GpsFilter::transition() const {
 
 double GpsFilter::unseen_turn_variance(const Move& move, double pause_s) const {
     if (!has_heading_ || std::isnan(course_rad_)) return 0.0;
-    if (move.unseen_s > 0.0)
-        return square(params_.unseen_turn_radps * std::max(move.unseen_s, move.unseen_walking_s));
+    if (move.unseen_s > 0.0) {
+        const double edges_s = std::max(move.unseen_walking_s - move.unseen_s, 0.0);
+        return square(params_.unseen_turn_radps *
+                      (move.unseen_s + params_.edge_turn_share * edges_s));
+    }
     if (move.slip_rad <= params_.min_slip_rad) return 0.0;
     return square(
         std::min(move.slip_rad, params_.unseen_turn_radps * (pause_s + move.duration_s())));

@@ -35,6 +35,9 @@ public:
         double min_slip_rad = 1e3;
         /// SD of the rate of turn while the signal is missing or the heading slips.
         double unseen_turn_radps = 0.5;
+        /// A turn may also go unseen in this share of the walking that a gap costs beyond its
+        /// length.
+        double edge_turn_share = 0.35;
         double unseen_speed_mps = 1.4;  ///< The speed of the walking that a hole may have cost.
         /// The gain's variance grows no further than this, as a heading is at worst unknown.
         double max_gain_variance = 4.0;

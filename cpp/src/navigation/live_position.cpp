@@ -1,5 +1,8 @@
 #include "navigation/live_position.hpp"
 
+#include <utility>
+
+#include "input/clock.hpp"
 #include "signal/plane.hpp"
 
 namespace odograph {
@@ -47,6 +50,11 @@ LivePosition::LivePosition(const FusionParams& local, const FusionParams& gps, b
     gps_.filter.begin_unknown(0.0, 0.0);
 }
 
+void LivePosition::push(const MappedFix& fix) {
+    if (fix.t_s >= settled_s_) return local_.moves.push(fix);
+    counts_.add_ignored(1);
+}
+
 void LivePosition::push(const GpsFix& fix) {
     has_gps_ = true;
     gps_.moves.push({fix.t_s, {fix.lon, fix.lat}, gps_.params.accuracy_of(fix.accuracy_m)});
@@ -84,6 +92,10 @@ void LivePosition::take_gps(MappedFix fix) {
 }
 
 void LivePosition::stand_until(double t_s) {
+    // These are on another clock than the samples.
+    const double first_s = std::isinf(std::exchange(settled_s_, t_s)) ? t_s : -kInfinity;
+    counts_.add_ignored(local_.moves.drop_fixes_outside(first_s, t_s + kMaxSpan_s));
+    gps_.moves.drop_fixes_outside(-kInfinity, t_s + kMaxSpan_s);
     follow([t_s](MoveSequence& moves, double /*frame_rad*/, const auto& on_move,
                  const auto& on_fix) { moves.stand_until(t_s, on_move, on_fix); });
 }
@@ -97,7 +109,8 @@ void LivePosition::place(Step& step) {
     set_height(step, z_m_);
 
     const GpsFilter::State& local = local_.filter.state();
-    const bool shows_heading = local_.filter.oriented() && (has_heading_ || counts_.given > 1);
+    const bool shows_heading =
+        local_.filter.oriented() && (has_heading_ || counts_.given - counts_.ignored > 1);
     set_position(step, {local.position_m(), local.position_sigma_m(),
                         shows_heading ? frame_rad_ + std::arg(local.gain()) : kNan});
     if (!map_ || !gps_.filter.oriented()) return;
@@ -111,8 +124,8 @@ void LivePosition::place(Step& step) {
 }
 
 void LivePosition::drop_fixes_after(double t_s) {
-    local_.moves.drop_fixes_after(t_s);
-    gps_.moves.drop_fixes_after(t_s);
+    local_.moves.drop_fixes_outside(-kInfinity, t_s);
+    gps_.moves.drop_fixes_outside(-kInfinity, t_s);
 }
 
 void LivePosition::keep_gps(Archive& archive) {

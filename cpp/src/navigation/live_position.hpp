@@ -18,7 +18,8 @@ public:
     LivePosition(const FusionParams& local, const FusionParams& gps, bool has_heading,
                  const std::optional<Start>& start);
 
-    void push(const MappedFix& fix) { local_.moves.push(fix); }
+    /// A fix from before `stand_until`'s time is ignored, and so is one that no clock will reach.
+    void push(const MappedFix& fix);
     void push(const GpsFix& fix);
     void push(const Hole& hole);
     /// Takes each step in turn, and fills in its position.
@@ -60,6 +61,7 @@ private:
     double frame_rad_ = kNan;  ///< From the steps' courses to the local frame; set by the first.
     double z_m_ = 0.0;
     FixCounts counts_;
+    double settled_s_ = -kInfinity;  ///< The latest time that `stand_until` was given.
 
     Follower gps_;  ///< Its fixes wait in degrees, as longitude + i·latitude.
     bool has_gps_ = false;

@@ -41,8 +41,11 @@ Move MoveSequence::with_holes(Move move) {
     return move;
 }
 
-void MoveSequence::drop_fixes_after(double t_s) {
-    while (!fixes_.empty() && fixes_.back().t_s > t_s) fixes_.pop_back();
+std::int64_t MoveSequence::drop_fixes_outside(double first_s, double last_s) {
+    const std::size_t before = fixes_.size();
+    while (!fixes_.empty() && fixes_.front().t_s < first_s) fixes_.pop_front();
+    while (!fixes_.empty() && fixes_.back().t_s > last_s) fixes_.pop_back();
+    return static_cast<std::int64_t>(before - fixes_.size());
 }
 
 void MoveSequence::keep(Archive& archive) {

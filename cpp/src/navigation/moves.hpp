@@ -72,8 +72,8 @@ public:
 
     /// Saves or restores the fixes and holes that wait.
     void keep(Archive& archive);
-    /// Drops the fixes that wait for a later time than this.
-    void drop_fixes_after(double t_s);
+    /// Drops the waiting fixes that lie outside a span of time, and returns their number.
+    std::int64_t drop_fixes_outside(double first_s, double last_s);
 
 private:
     bool has_fix_by(double t_s) const { return !fixes_.empty() && fixes_.front().t_s <= t_s; }

@@ -22,6 +22,10 @@ struct FixCounts {
     std::int64_t given = 0;
     std::int64_t ignored = 0;
 
+    void add_ignored(std::int64_t count) {
+        given += count;
+        ignored += count;
+    }
     /// Empty unless a fair share was ignored.
     std::vector<Warning> warnings() const;
 };

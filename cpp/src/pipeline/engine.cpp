@@ -167,7 +167,11 @@ std::vector<GpsFix> Engine::push_gps(const std::vector<GpsFix>& fixes) {
 
 void Engine::push_fixes(const std::vector<MappedFix>& fixes) {
     if (setup_.refine) return;
-    for (const MappedFix& fix : fixes) position_.push(fix);
+    // The samples' times run on where the sensor's clock has begun anew, and the fixes' must too.
+    for (MappedFix fix : fixes) {
+        fix.t_s += input_.corrector().clock().added();
+        position_.push(fix);
+    }
 }
 
 void Engine::finish() {

@@ -32,6 +32,8 @@ public:
 
     /// Saves or restores a live run. Only a new engine can restore, and `replay` must follow.
     void keep(Archive& archive);
+    /// The part of that which the method has learned.
+    void keep_learned(Archive& archive);
     /// The signal that a restored run needs to find the steps that this one still holds back.
     RecentRows rows_to_replay() const;
     /// Runs through that signal, which ends at `now_s`, and counts nothing of it twice.

@@ -60,8 +60,9 @@ ODOGRAPH_PARAMETERS(CompassParams, hard_iron, max_offset_share, min_field_ut, ma
                     passes)
 ODOGRAPH_PARAMETERS(GpsFilter::Params, heading_walk, turn_error, unaided_walk, drift_sigma_radps,
                     drift_walk, scale_walk, rest_share, gait_change_sigma, step_share, stated_share,
-                    min_slip_rad, unseen_turn_radps, unseen_speed_mps, max_gain_variance,
-                    error_share, correlated_share, correlation_time_s, max_scale, locked_rad)
+                    min_slip_rad, unseen_turn_radps, edge_turn_share, unseen_speed_mps,
+                    max_gain_variance, error_share, correlated_share, correlation_time_s, max_scale,
+                    locked_rad)
 ODOGRAPH_PARAMETERS(FusionParams, filter, usual_accuracy_m, min_accuracy_m, scatter_fixes,
                     standing_fixes, innovation_gate, regain_s, regain_needs_agreement, ride_out_s,
                     first_heading_sigma_rad, start_heading_sigma_rad, start_sigma_m,

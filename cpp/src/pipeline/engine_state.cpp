@@ -19,6 +19,10 @@ constexpr double kAnyHeading_rad = 1e9;
 
 }  // namespace
 
+void Engine::keep_learned(Archive& archive) {
+    archive.section("learned", [this](Archive& section) { pipeline_->keep(section); });
+}
+
 void Engine::keep(Archive& archive) {
     archive.section("totals", [this](Archive& section) {
         coverage_.keep(section);
@@ -33,7 +37,7 @@ void Engine::keep(Archive& archive) {
         item.text("message", warning.message);
     });
     archive.section("correction", [this](Archive& section) { input_.keep(section); });
-    archive.section("learned", [this](Archive& section) { pipeline_->keep(section); });
+    keep_learned(archive);
     archive.section("gps_calibration", [this](Archive& section) {
         section.time("last_fix_s", last_fix_s_);
         gps_.keep(section);

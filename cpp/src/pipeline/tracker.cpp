@@ -8,6 +8,15 @@
 #include "pipeline/saved_state.hpp"
 
 namespace odograph {
+namespace {
+
+/// After stamps that jump or begin anew, the signal runs on if its kink is smaller than this. One
+/// in a hundred true successors has a larger one.
+constexpr double kMaxKink = 8.0;
+/// The same without stamps, where nothing else speaks of a break.
+constexpr double kMaxUnstampedKink = 100.0;
+
+}  // namespace
 
 /// A restored state that waits for samples, because only those tell on which clock it goes on.
 struct Tracker::Restored {
@@ -178,10 +187,15 @@ Tracker Tracker::from_state(std::string_view text) {
     return tracker;
 }
 
-void Tracker::restore(const Json& sections, double now_s) {
+void Tracker::restore(const Json& sections, double now_s, double jump_s) {
     Archive archive = Archive::restoring(sections, now_s);
     engine_ = std::make_unique<Engine>(options_, false);
     engine_->keep(archive);
+    if (jump_s > 0.0) {
+        Archive on_methods_clock = Archive::restoring(sections, now_s + jump_s);
+        engine_->keep_learned(on_methods_clock);
+        engine_->splice(now_s, jump_s);
+    }
     distance_m_ = engine_->distance_m();
     archive.section("counts", [this](Archive& section) {
         std::int64_t bouts = 0;
@@ -197,8 +211,8 @@ void Tracker::restore(const Json& sections, double now_s) {
     bouts_.number(last);
 }
 
-/// Stamps that run on or jump ahead say what was missed. Without those, the rows' values must show
-/// whether the signal runs on, and if it does not, the time between is bridged as for any restart.
+/// Unless the stamps run on, the rows' values show whether the signal does. If it does not, a jump
+/// ahead is a gap, and any other time between is bridged as for a restart of the sensor.
 void Tracker::resume(const ImuBlock& block) {
     const std::unique_ptr<Restored> restored = std::move(restored_);
     const RecentRows& signal = restored->signal;
@@ -210,13 +224,14 @@ void Tracker::resume(const ImuBlock& block) {
     const bool is_stamped = std::isfinite(first_s);
     const double ahead_s = first_s - signal.last_stamp_s;
     const bool same_clock = ahead_s > -clock.disorder_s && ahead_s < kMaxSpan_s;
-    const bool runs_on = same_clock || signal.runs_on_into(block);
+    const double kink = signal.kink_into(block);
+    const bool runs_on = same_clock || !(kink > (is_stamped ? kMaxKink : kMaxUnstampedKink));
     const double between_s = runs_on ? period_s : std::max(clock.restart_s, period_s);
     const double now_s = is_stamped && !same_clock ? first_s - between_s : signal.last_stamp_s;
-
-    if (now_s != signal.last_stamp_s) restore(restored->sections, now_s);
     const bool jumps = same_clock && ahead_s > std::max(kMaxGap_s, kMaxGapPeriods * period_s);
-    if (jumps && signal.runs_on_into(block)) engine_->splice(now_s, ahead_s - period_s);
+    const double jump_s = jumps && kink < kMaxKink ? ahead_s - period_s : 0.0;
+
+    if (now_s != signal.last_stamp_s || jump_s > 0.0) restore(restored->sections, now_s, jump_s);
     engine_->replay(signal, now_s);
     if (!same_clock && (is_stamped || !runs_on)) engine_->note_restart(now_s, is_stamped, runs_on);
     push_gps(restored->gps_fixes);

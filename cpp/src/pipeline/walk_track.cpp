@@ -62,8 +62,8 @@ std::vector<Position> local_positions(const Walked& walked, TrackEvidence& evide
     FusedTrack fused =
         fuse_local(walked, start, evidence.local_fixes, frame_rad,
                    by_compass ? engine.params().compass_position : engine.position_params());
-    const FixCounts counts{fused.fixes.given + outside, fused.fixes.ignored + outside};
-    for (const Warning& warning : counts.warnings())
+    fused.fixes.add_ignored(outside);
+    for (const Warning& warning : fused.fixes.warnings())
         engine.found.warn(warning.code, warning.message);
     if (!fused.oriented) {
         engine.found.warn("heading_unknown",

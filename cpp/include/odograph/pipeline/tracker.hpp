@@ -63,8 +63,8 @@ private:
 
     const std::vector<Step>& collect();
     Json saved_sections() const;
-    /// The state's last sample gets the time `now_s`.
-    void restore(const Json& sections, double now_s);
+    /// The state's last sample gets the time `now_s`. The next will run on from it, `jump_s` late.
+    void restore(const Json& sections, double now_s, double jump_s = 0.0);
     /// Takes the first samples after `from_state`.
     void resume(const ImuBlock& block);
 

@@ -35,6 +35,13 @@ void GaitGate::flush(std::vector<GaitInterval>& out) {
     fresh_ = true;
 }
 
+void GaitGate::keep(Archive& archive) {
+    archive.section_if("bout", open_, [this](Archive& bout) {
+        bout.time("judged_until_s", bout.restores() ? restored_until_s_ : judged_until_s_);
+        bout.total("credit", bout.restores() ? restored_credit_ : credit_);
+    });
+}
+
 double GaitGate::evidence_of(const GaitInterval& interval) const {
     if (!interval.is_step()) return 0.0;
     // A step that the user's classifier rules out costs most of a bout's credit.
@@ -45,6 +52,8 @@ double GaitGate::evidence_of(const GaitInterval& interval) const {
 void GaitGate::decide(GaitInterval& interval, std::vector<GaitInterval>& out) {
     if (!open_) return wait(interval, out);
     credit_ = std::min(credit_ + evidence_of(interval) + params_.bout_log_odds, params_.max_credit);
+    if (is_restored(interval)) credit_ = restored_credit_;
+    judged_until_s_ = interval.end_s;
     if (credit_ < 0.0) {
         interval.kind = IntervalKind::lead_out;
         interval.outcome = GateOutcome::ends_bout;
@@ -71,10 +80,13 @@ void GaitGate::wait(const GaitInterval& interval, std::vector<GaitInterval>& out
         most = sum;
         lead = i - 1;
     }
+    const bool goes_on = is_restored(interval) && waiting_.size() > 1;
+    if (goes_on) lead = std::min(lead, waiting_.size() - 2);
     const double evidence =
         most - params_.bout_log_odds * static_cast<double>(waiting_.size() - 1 - lead);
     const bool sets_off = waiting_[lead].start_s - last_still_s_ < params_.setting_off_s;
-    if (evidence < (sets_off ? params_.setting_off_log_odds : params_.opening_log_odds)) return;
+    if (!goes_on && evidence < (sets_off ? params_.setting_off_log_odds : params_.opening_log_odds))
+        return;
 
     reject(lead, out, GateOutcome::weak_start);
     if (sets_off && !waiting_.front().flying)
@@ -85,7 +97,8 @@ void GaitGate::wait(const GaitInterval& interval, std::vector<GaitInterval>& out
     out.insert(out.end(), waiting_.begin(), waiting_.end());
     waiting_.clear();
     open_ = true;
-    credit_ = std::min(evidence, params_.max_credit);
+    credit_ = goes_on ? restored_credit_ : std::min(evidence, params_.max_credit);
+    judged_until_s_ = interval.end_s;
 }
 
 std::size_t GaitGate::before_first_step() const {

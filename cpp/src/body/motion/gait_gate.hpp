@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "body/motion/gait_interval.hpp"
+#include "io/archive.hpp"
 
 namespace odograph {
 
@@ -42,12 +43,17 @@ public:
     void push(const Candidate& candidate, const std::optional<Motion>& user_motion,
               std::vector<GaitInterval>& out);
     void flush(std::vector<GaitInterval>& out);
+    /// Saves or restores an open bout, which then stays open up to where it had been judged.
+    void keep(Archive& archive);
 
     /// If it holds a list, the features of every step that is judged are appended.
     std::optional<std::deque<StepClassifier::Input>> seen;
 
 private:
     double evidence_of(const GaitInterval& interval) const;
+    bool is_restored(const GaitInterval& interval) const {
+        return 0.5 * (interval.start_s + interval.end_s) < restored_until_s_;
+    }
     void decide(GaitInterval& interval, std::vector<GaitInterval>& out);
     void wait(const GaitInterval& interval, std::vector<GaitInterval>& out);
     /// How many of the waiting intervals end before the first true contact.
@@ -63,6 +69,9 @@ private:
     std::vector<GaitInterval> waiting_;
     bool open_ = false;
     double credit_ = 0.0;
+    double judged_until_s_ = -kInfinity;  ///< The end of the open bout's last interval.
+    double restored_until_s_ = -kInfinity;
+    double restored_credit_ = 0.0;
     bool fresh_ = true;  ///< Nothing is known of the time before.
     double last_still_s_ = -kInfinity;
 };

@@ -110,10 +110,10 @@ private:
     /// The four hexadecimal digits of a UTF-16 code unit.
     char32_t code_unit() {
         constexpr std::size_t kDigits = 4;
-        const std::string_view digits = text_.substr(at_, kDigits);
-        const char* const end = digits.data() + digits.size();
+        const char* const first = text_.data() + at_;
         unsigned unit = 0;
-        if (digits.size() < kDigits || std::from_chars(digits.data(), end, unit, 16).ptr != end)
+        if (text_.size() - at_ < kDigits ||
+            std::from_chars(first, first + kDigits, unit, 16).ptr != first + kDigits)
             fail("four hexadecimal digits");
         at_ += kDigits;
         return unit;

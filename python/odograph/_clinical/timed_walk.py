@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from odograph._base.arrays import Floats
+from odograph._base.clock import MINUTE_S
 from odograph._base.text import clock_text
 from odograph._clinical.lengths import measure_lengths
 from odograph._clinical.session import Session
-from odograph._types.periods import MINUTE_S, periods
+from odograph._types.periods import periods
 from odograph._types.steps import walked_m
 from odograph._types.tables import Table, make_table
 from odograph._types.walk import Walk

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from odograph._base.arrays import Floats, as_clock, as_series
+from odograph._base.clock import DAY_S
 from odograph._core import InputError
 
-_DAY_S = 86400.0
-_YEAR_S = 365 * _DAY_S
+_YEAR_S = 365 * DAY_S
 
 
 class GpsTrack:
@@ -107,7 +107,7 @@ def on_clock_of(track: GpsTrack, start_time: datetime | None, first_stamp_s: flo
                 "gps_offset_s= (--gps-offset), the recording's time at the first fix"
                 + ("" if start_time is None else ", or timezone= (--timezone)")
             )
-        lead = (track._utc_of_day_s - start_time.timestamp() + _DAY_S / 2) % _DAY_S - _DAY_S / 2
+        lead = (track._utc_of_day_s - start_time.timestamp() + DAY_S / 2) % DAY_S - DAY_S / 2
         return shifted(track, lead, start_time)
     if track.start_time is None:
         return shifted(track, -first_stamp_s, start_time)

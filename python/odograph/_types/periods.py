@@ -6,7 +6,6 @@ from odograph._base.arrays import Floats
 from odograph._types.steps import walked_m
 from odograph._types.tables import Table, make_table
 
-MINUTE_S = 60.0
 _MIN_REST_S = 1.0  # A shorter last period joins the one before it.
 
 

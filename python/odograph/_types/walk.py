@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from odograph._base.arrays import Floats
+from odograph._base.clock import MINUTE_S
 from odograph._base.text import counted, duration_text, escaped
 from odograph._core.placement import traits
-from odograph._types.periods import MINUTE_S, periods
+from odograph._types.periods import periods
 from odograph._types.provenance import Provenance
 from odograph._types.settings import assumed_height_text
 from odograph._types.tables import Table, gait_table, make_table, table_rows

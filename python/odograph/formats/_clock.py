@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from odograph._base.arrays import Floats
+from odograph._base.clock import DAY_S, HOUR_S
 from odograph._core import InputError
 from odograph._core.input import MAX_SPAN_S, Clock
 from odograph._input.row_clock import Columns, RowClock
 from odograph._types.warnings import QualityWarning
-from odograph.formats._timing import DAY_S, HOUR_S, Timing
+from odograph.formats._timing import Timing
 
 #: The counts at which a sensor's clock may return to zero.
 _WRAPS = (256.0, 1000.0, 2.0**16, 2.0**24, 1e6, 2.0**31, 2.0**32, 2.0**32 / 1e3, 2.0**32 / 1e6)

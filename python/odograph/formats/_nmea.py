@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import timezone
 from functools import reduce
 
+from odograph._base.clock import DAY_S
 from odograph._core import InputError, io
 from odograph._types.gps_track import GpsTrack
 from odograph.formats._member import Member
@@ -15,7 +16,6 @@ from odograph.formats._timing import as_datetime
 
 SENTENCE = re.compile(rb"\$([A-Z]{2}(?:GGA|GNS|RMC|GLL|VTG|GST|GSA),[^$*\r\n]{0,200})(?:\*(\w\w))?")
 _KNOT_MPS = 1852 / 3600
-_DAY_S = 86400.0
 #: Where each sentence has its time, its latitude and its status, and the statuses of a true fix.
 _PLACES = {"GGA": (1, 2, 6, "123459"), "RMC": (1, 3, 2, "AD"), "GLL": (5, 1, 6, "A")}
 _PLACES |= {"GNS": (1, 2, 6, "RFPDA")}  # Its statuses are listed from the best down.
@@ -112,14 +112,14 @@ class Log:
         if math.isnan(of_day_s):
             self.fixes.append(Fix(self.fixes[-1].t_s if self.fixes else 0.0, void=True))
             return Fix(of_day_s)
-        if self.fixes and of_day_s + self._day * _DAY_S < self.fixes[-1].t_s - _DAY_S / 2:
+        if self.fixes and of_day_s + self._day * DAY_S < self.fixes[-1].t_s - DAY_S / 2:
             self._day += 1
         day = io.parse_moment(f"{date[:2]}.{date[2:4]}.{date[4:]}".encode(), True, False)
         if day and day.has_date:
             if self.midnight_s is None:
-                self.midnight_s = day.seconds - self._day * _DAY_S
-            self._day = round((day.seconds - self.midnight_s) / _DAY_S)
-        t_s = of_day_s + self._day * _DAY_S
+                self.midnight_s = day.seconds - self._day * DAY_S
+            self._day = round((day.seconds - self.midnight_s) / DAY_S)
+        t_s = of_day_s + self._day * DAY_S
         if not self.fixes or t_s != self.fixes[-1].t_s:
             self.fixes.append(
                 Fix(t_s, gsa_hdop=self.fixes[-1].gsa_hdop if self.fixes else math.nan)
@@ -158,7 +158,7 @@ def read_nmea(member: Member) -> GpsTrack:
         start_time=as_datetime((log.midnight_s or 0) + first_s, timezone.utc) if dated else None,
         skipped=skipped,
     )
-    track._utc_of_day_s = None if dated else first_s % _DAY_S
+    track._utc_of_day_s = None if dated else first_s % DAY_S
     return track
 
 

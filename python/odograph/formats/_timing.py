@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 import numpy as np
 
 from odograph._base.arrays import Floats, quantile
+from odograph._base.clock import DAY_S, HOUR_S
 from odograph._core import InputError, io
 from odograph._types.recording import rate_of
 from odograph._types.warnings import QualityWarning
@@ -14,8 +15,6 @@ from odograph.formats._names import Column
 from odograph.formats._table import Table
 from odograph.formats._units import unit_text
 
-DAY_S = 86400.0
-HOUR_S = 3600.0
 _SCALES = (1.0, 1e-3, 1e-6, 1e-9)
 #: The plausible rates span a factor of 1000, so exactly one unit of time fits.
 _RATES_HZ = (4.0, 4000.0)

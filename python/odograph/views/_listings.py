@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from odograph._base.clock import MINUTE_S
 from odograph._base.text import clock_text
 from odograph._types.gait_text import gait_note, gait_rows, has_steady_gait, turns_text
-from odograph._types.periods import MINUTE_S
 from odograph._types.settings import assumed_height_text
 from odograph._types.tables import Table
 from odograph._types.walk import Walk, is_timed_part, walk_periods

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from odograph._base.clock import MINUTE_S
 from odograph._base.text import clock_text, counted
-from odograph._types.periods import MINUTE_S
 from odograph._types.walk_test import WalkTest, full_count
 from odograph.views._colours import GPS, INK, MOTIONS, PALE
 from odograph.views._markup import figure, legend, swatch

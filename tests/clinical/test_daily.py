@@ -19,6 +19,7 @@ from odograph._base.clock import clock_texts
 from odograph._clinical.daily import daily_summary, with_day_warnings
 from odograph._clinical.walking_bouts import walking_bouts
 from odograph._types.tables import make_table
+from odograph.cli import main
 from odograph.cli._summary import day_rows
 from odograph.views.report import page_html
 
@@ -108,6 +109,27 @@ def test_breathing_is_wear_and_coloured_noise_is_not(breaths_per_min, noise_s, s
     assert len(og.analyze(og.Recording(acc, t=t), "waist")._non_wear) == spans
 
 
+@pytest.mark.parametrize(("tilt_rad", "wear_h"), [(0.0, 0.5), (0.05, 4.5)])
+def test_a_knock_at_night_is_no_turn_in_bed(tilt_rad, wear_h):
+    random = np.random.default_rng(0)
+    t_h = np.arange(0, 4.5 * HOUR_S, 1 / RATE_HZ) / HOUR_S
+    moves = (t_h < 0.25) | (t_h > 4.25) | (np.abs(t_h - 2.25) < 1 / HOUR_S)
+    acc = random.normal([0, 0, 1], np.where(moves, 0.1, 0.004)[:, None])
+    acc[t_h > 2.25, 0] += tilt_rad
+    start = datetime(2024, 5, 1, 0, 30)
+    walk = og.analyze(og.Recording(G * acc, rate_hz=RATE_HZ, start_time=start), "waist")
+    assert og.daily(walk)["wear_h"] == pytest.approx([wear_h], abs=0.05)
+
+
+def test_the_terminal_tells_non_wear_from_rest(tmp_path, capsys):
+    t = np.arange(0, 3900, 1 / RATE_HZ)
+    rows = np.column_stack([t, np.random.default_rng(0).normal([0, 0, G], 0.03, (len(t), 3))])
+    for count, shown in ((len(t), True), (1000, False)):
+        np.savetxt(tmp_path / "a.csv", rows[:count], "%.3f", ",", header="t,ax,ay,az")
+        main(["analyze", str(tmp_path / "a.csv"), "--placement", "waist"])
+        assert ("not worn   65 min" in capsys.readouterr().out) == shown
+
+
 def test_a_gap_is_no_wear_and_no_window_spans_it():
     t = np.r_[0 : 2400 : 1 / RATE_HZ, 6000 : 8400 : 1 / RATE_HZ]
     acc = np.random.default_rng(0).normal([0, 0, G], 0.03, (len(t), 3))
@@ -191,8 +213,9 @@ def test_only_valid_days_are_averaged_also_when_summer_time_ends():
     assert (mean["valid_days"], mean["step_count"], mean["wb_30__count"]) == (2, 60, 0.5)
     assert mean["wb_30__stride_length_m__avg"] == pytest.approx(1.2)
     assert day_rows(days)[-1][:3] == ("mean", "72.0 m", "60")
-    codes = [warning.code for warning in with_day_warnings(three_days(), days, True).warnings]
-    assert codes == ["few_valid_days"]
+    few, idle = with_day_warnings(three_days(), days, True).warnings
+    assert (few.code, idle.code) == ("few_valid_days", "idle_days")
+    assert "1 valid day with under 100 steps, first 2024-10-27" in idle.message
 
 
 def test_the_page_shows_wear_and_walking_of_each_day():

@@ -6,6 +6,12 @@
 #include "signal/scalar.hpp"
 
 namespace odograph {
+namespace {
+
+/// A knock on the table is over within so many epochs.
+constexpr int kKnockEpochs = 2;
+
+}  // namespace
 
 void WearMonitor::Epoch::add(const Epoch& other) {
     start_s = std::min(start_s, other.start_s);
@@ -24,7 +30,7 @@ WearMonitor::WearMonitor(const Params& params, double rate_hz)
       pick_every_(samples_in(1.0 / params.rate_hz, rate_hz)),
       mean_size_(samples_in(params.quarter_breath_s, rate_hz)),
       window_epochs_(samples_in(params.window_s, 1.0 / params.epoch_s)),
-      epochs_(window_epochs_) {}
+      epochs_(window_epochs_ + kKnockEpochs + 1) {}
 
 void WearMonitor::push(const ImuSample* samples, std::size_t count) {
     for (const ImuSample* sample = samples; sample != samples + count; ++sample) {
@@ -78,7 +84,17 @@ void WearMonitor::close_epoch() {
         window.add(epochs_[i]);
     }
     if (!is_still(window) || is_breathing(window)) return;
-    if (non_wear.empty() || non_wear.back().end_s < window.start_s) {
+    // A sleeper who turns comes to lie at another tilt, and a sensor that is knocked does not.
+    const auto follows_knock = [&] {
+        const std::int64_t first = epochs_.end() - window_epochs_;
+        const double pause_s = window.start_s - non_wear.back().end_s;
+        if (first <= kKnockEpochs || pause_s >= (kKnockEpochs + 1) * params_.epoch_s) return false;
+        const Epoch& before = epochs_[first - kKnockEpochs - 1];
+        const Epoch& after = epochs_[first];
+        const Eigen::Vector3d shift = after.sum / after.count - before.sum / before.count;
+        return shift.norm() < params_.max_sd_mps2;
+    };
+    if (non_wear.empty() || (non_wear.back().end_s < window.start_s && !follows_knock())) {
         non_wear.push_back({window.start_s, last_s_, Motion::still});
     }
     non_wear.back().end_s = last_s_;

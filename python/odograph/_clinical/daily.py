@@ -36,6 +36,8 @@ WAKING_FROM_H, WAKING_UNTIL_H = 7, 22
 VALID_WEAR_H = 12
 _MIN_VALID_DAYS = 3
 _PEAK_MINUTES = 30
+#: A valid day with fewer steps may be non-wear that noise or shaking hides.
+_FEW_STEPS = 100
 
 
 class Minutes(NamedTuple):
@@ -156,6 +158,16 @@ def with_day_warnings(walk: Walk, days: Table, zone_given: bool) -> Walk:
                 f"The recording has {counted(valid_days, 'valid day')}, with over {VALID_WEAR_H} "
                 f"hours of wear from {WAKING_FROM_H}:00 to {WAKING_UNTIL_H}:00. Mobilise-D asks "
                 f"for {_MIN_VALID_DAYS} before it averages them.",
+            )
+        )
+    idle = days["date"][days["valid_day"] & (days["step_count"] < _FEW_STEPS)]
+    if len(idle):
+        found.append(
+            QualityWarning(
+                "idle_days",
+                f"The means include {counted(len(idle), 'valid day')} with under {_FEW_STEPS} "
+                f"steps, first {idle[0]}. A sensor that is noisy, shaken or in the post can seem "
+                "worn. Check that it was.",
             )
         )
     return replace(walk, warnings=found)

@@ -44,6 +44,11 @@ def worn_before(walk: Walk, times_s: Floats) -> Floats:
     return recorded_s - time_within(starts_s, ends_s, recorded_s)
 
 
+def not_worn_s(walk: Walk) -> float:
+    end_s = np.array([walk.duration_s])
+    return float((recorded_before(walk, end_s) - worn_before(walk, end_s))[0])
+
+
 def _is_sleep(walk: Walk, spans_s: Floats) -> NDArray[np.bool_]:
     """A sleeper's breathing does not show on every sensor, but turning in bed does."""
     if walk.start_time is None or len(spans_s) == 0:

@@ -5,7 +5,9 @@ import os
 
 from odograph._analysis.analyze import analyze
 from odograph._base.files import write_atomically
+from odograph._base.text import duration_text
 from odograph._clinical.daily import DAILY_COLUMNS, daily, daily_dict, with_day_warnings
+from odograph._clinical.wear import not_worn_s
 from odograph._types.gait_text import turns_text
 from odograph._types.walk import Walk, is_timed_part, summary_rows, walk_periods
 from odograph.cli import _flags
@@ -132,9 +134,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print_summary(walk: Walk) -> None:
+    rows = summary_rows(walk)
+    if (off_s := not_worn_s(walk)) > 0:
+        rows.append(("not worn", duration_text(off_s)))
     if not is_timed_part(walk):
-        print_aligned(summary_rows(walk))
+        print_aligned(rows)
         return
-    print_aligned([*summary_rows(walk), ("turns", turns_text(walk))])
+    print_aligned([*rows, ("turns", turns_text(walk))])
     print()
     print_aligned(minute_rows(walk_periods(walk)))

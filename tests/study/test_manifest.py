@@ -78,6 +78,32 @@ def test_a_workbook_keeps_dates_and_leading_zeros(read, tmp_path):
     assert rows_of(read(None, "m.xlsx")) == [("b.csv", {"height_m": 1.75}, labels)]
 
 
+def test_a_merged_cell_counts_for_each_of_its_rows(read, tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    rows = [["Our study"], ["subject", "file", "height_m"], [None, None, "m"]]
+    for row in (*rows, ["s1", "a", 1.9], [None, "b"], [], [None, "c"]):
+        book.active.append(row)
+    for cells in ("A1:C1", "A2:A3", "B2:B3", "A4:A6", "C4:C6"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "m.xlsx")
+    tall = {"height_m": 1.9}, ("s1",)
+    assert rows_of(read(None, "m.xlsx")) == [("a", *tall), ("b", *tall), ("c", {}, ("",))]
+    book.active["C7"] = "=175/100"
+    book.save(tmp_path / "m.xlsx")
+    with pytest.raises(og.InputError, match="row 7, column height_m: '=175/100'"):
+        read(None, "m.xlsx")
+
+
+def test_likely_slips_are_noted(read):
+    rows = ("a.csv,1.8,s1", "b.csv,1,75,s2", "a.csv,1.6,s3", "a.csv,1.8,s1,,60")
+    split, twice = read("\n".join(["file,height_m,subject,note,end_s", *rows])).notes
+    assert "Row 3 has a height of 1 m. If 1,75" in split
+    assert twice == "Row 4 names the same recording as row 2."
+    notes = read("file,Body height (cm),Sensor location,TZ,Course length,location\na.csv").notes
+    meant = ["height_m.", "placement.", "timezone.", "course_m."]
+    assert [note.split()[-1] for note in notes] == meant
+
+
 def test_defaults_stand_in_for_empty_cells_only(read):
     entries = read(PLAIN, height_m=1.6, placement="chest").entries
     assert [(e.options["placement"], e.options["height_m"]) for e in entries] == [

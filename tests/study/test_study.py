@@ -145,6 +145,25 @@ def test_resume_does_just_the_rows_that_changed(done):
     assert len(list(Path("out/.rows").iterdir())) == 4
 
 
+def test_a_changed_sidecar_is_done_again(done):
+    folder, rows = Path("site/data/sub-1"), walk("waist")
+    folder.mkdir()
+    np.savetxt(folder / "sub-1_task-walk_motion.tsv", rows[:, 1:4], "%.4f", "\t")
+    channels = "".join(f"a{axis}\t{axis}\tACCEL\tm/s^2\n" for axis in "xyz")
+    write(folder, "name\tcomponent\ttype\tunits\n" + channels, "sub-1_channels.tsv")
+    write(Path("site"), "file\ndata/sub-1/sub-1_task-walk_motion.tsv\ndata/foot.csv", "m.csv")
+    for name, rate_hz, wanted in (
+        ("task-walk_motion.json", 100, [1, 2]),
+        ("task-walk_motion.json", 80, [1]),
+        ("task-run_motion.json", 80, []),
+        ("Metadata.csv", 80, [2]),
+    ):
+        write(folder.parent, f'{{"SamplingFrequency": {rate_hz}}}', name)
+        done.clear()
+        duration_s = og.study("site/m.csv", "out", resume=True)["duration_s"][0]
+        assert (sorted(done), duration_s) == (wanted, pytest.approx(len(rows) / rate_hz, abs=0.1))
+
+
 def test_a_changed_profile_is_done_again(done):
     write(Path("site"), "file,profile\ndata/dated.csv,me.json\ndata/foot.csv,", "manifest.csv")
     for distance_m, wanted in ((30, [1, 2]), (30, []), (33, [1])):

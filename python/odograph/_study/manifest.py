@@ -30,6 +30,8 @@ _WALKER_COLUMNS = ("age_years", "sex", "weight_kg")
 _PROTOCOL_OPTIONS = ("course_m", "timed_m", *_WALKER_COLUMNS)
 #: Those that `analyze` does not take.
 _OWN_OPTIONS = ("test", *_PROTOCOL_OPTIONS, "pair", "pair_offset_s", "pair_device")
+#: These choose what is taken from a file.
+_SAMPLE_OPTIONS = ("start_s", "end_s", "device", "columns", "test", "pair")
 _BY_SPELLING = {squashed(name): name for name in ("file", *OPTION_COLUMNS)}
 _UNITS = ("m", "s", "hz")
 #: No body measure or course is so long, so that 1.750 m is not taken for a thousand and more.
@@ -39,6 +41,14 @@ _NO_VALUE = ("", "-", "na", "n/a", "#n/a", "nan", "null")
 _FLAGS_ONLY = ("method", "treadmill", "forward")
 #: By this much a name is like that of an option if it lacks only the unit, or has a slip in it.
 _MIN_LIKENESS = 0.79
+#: What people also call the options that change a result most.
+_OTHER_NAMES = {
+    "sensor_height_m": "sensorheight.*",
+    "height_m": "(body|standing|subject|participant|patient)?(height|stature).{0,6}",
+    "placement": "(sensor|device|wear|body)(location|position|placement|site)|position",
+    "timezone": "tz|utcoffset",
+    "course_m": "(course|corridor|walkway)(length)?m?",
+}
 _MAX_LISTED = 20
 
 
@@ -61,7 +71,7 @@ class Manifest:
     path: Path
     label_names: tuple[str, ...]
     entries: list[Entry]
-    #: About cells that look as if they counted, but only pass through.
+    #: About cells that are valid, but may not do what was meant.
     notes: list[str]
     #: Every file that it names, and itself.
     inputs: list[Path]
@@ -85,8 +95,7 @@ def read_manifest(path: PathLike, defaults: Mapping[str, Any]) -> Manifest:
     faults = []
     for row in sheet.rows[1:]:
         try:
-            if row.cells != sheet.rows[0].cells:  # Joined manifests repeat their header.
-                entries.append(reader.entry(row, len(entries) + 1))
+            entries.append(reader.entry(row, len(entries) + 1))
         except _CellError as error:
             faults.append(f"row {row.number}, {error}")
     if faults:
@@ -96,7 +105,8 @@ def read_manifest(path: PathLike, defaults: Mapping[str, Any]) -> Manifest:
     if not entries:
         raise InputError(f"{path} has no rows under its header: add one for each recording")
     names = tuple(reader.labels)
-    notes = [note for name in names if (note := _note_on(name))] + reader.notes[:_MAX_LISTED]
+    notes = [note for name in names if (note := _note_on(name))]
+    notes += reader.notes[:_MAX_LISTED]
     return Manifest(Path(path).absolute(), names, entries, notes, [Path(path), *reader.inputs])
 
 
@@ -118,9 +128,12 @@ def _note_on(label: str) -> str:
     spelling = squashed(label)
     if spelling in _FLAGS_ONLY:
         return f"The column {label} only passes through. --{spelling} sets that for all rows."
-    for close in difflib.get_close_matches(spelling, list(_BY_SPELLING)[1:], 1, _MIN_LIKENESS):
-        return f"The column {label} only passes through. The option is named {_BY_SPELLING[close]}."
-    return ""
+    close = difflib.get_close_matches(spelling, list(_BY_SPELLING)[1:], 1, _MIN_LIKENESS)
+    meant = [name for name, others in _OTHER_NAMES.items() if re.fullmatch(others, spelling)]
+    meant += map(_BY_SPELLING.__getitem__, close)
+    return (
+        f"The column {label} only passes through. The option is named {meant[0]}." if meant else ""
+    )
 
 
 class _Reader:
@@ -134,6 +147,7 @@ class _Reader:
         self.labels: dict[str, int] = {}
         self.inputs: list[Path] = []
         self.notes: list[str] = []
+        self._first_rows: dict[tuple[str, ...], int] = {}
         header, *rows = sheet.rows
         for place, text in enumerate(header.cells):
             if not text and not any(row.cell(place) for row in rows):
@@ -172,7 +186,22 @@ class _Reader:
         options = self._defaults | stated
         if options.get("test") == "6mwt":
             options |= self._walker(row)
-        return Entry(number, file, self._located(file), options, labels)
+        path = self._located(file)
+        self._note_slips(row, path, options)
+        return Entry(number, file, path, options, labels)
+
+    def _note_slips(self, row: Row, path: Path, options: Mapping[str, Any]) -> None:
+        """Each of these would give a plausible result for the wrong person."""
+        samples = tuple(map(str, (path, *map(options.get, _SAMPLE_OPTIONS))))
+        if (first := self._first_rows.setdefault(samples, row.number)) != row.number:
+            self.notes.append(f"Row {row.number} names the same recording as row {first}.")
+        if self._sheet.separator == "," and (place := self._columns.get("height_m")) is not None:
+            typed = f"{row.cell(place)},{row.cell(place + 1)}"
+            if re.fullmatch(r"1,\d{1,3}", typed):
+                self.notes.append(
+                    f"Row {row.number} has a height of 1 m. If {typed} is one number, write it "
+                    "with a decimal point."
+                )
 
     def _walker(self, row: Row) -> dict[str, Any]:
         cells = {squashed(name): row.cell(place) for name, place in self.labels.items()}

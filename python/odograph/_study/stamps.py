@@ -11,6 +11,7 @@ from odograph._base.version import __version__
 from odograph._study.manifest import Entry
 from odograph._study.tables import COLUMNS
 from odograph._types.settings import plain, profile_digest
+from odograph.formats._sidecars import sidecars
 
 _CHUNK_BYTES = 1 << 20
 
@@ -53,4 +54,5 @@ def content_stamp(entry: Entry, on_chunk: Callable[[], object] | None = None) ->
 def _files(entry: Entry) -> Iterator[Path]:
     for given in filter(None, (entry.path, entry.options.get("pair"), entry.options.get("gps"))):
         inside = sorted(given.rglob("[!.]*")) if given.is_dir() else [given]
-        yield from filter(Path.is_file, inside)
+        files = list(filter(Path.is_file, inside))
+        yield from dict.fromkeys([*files, *(each for file in files for each in sidecars(file))])

@@ -116,7 +116,7 @@ class Export:
         return _with_gt3x_opened(_members(path.name, *_held(chunks)))
 
     def beside(self, member: Member, name: str) -> Member | None:
-        """The file of that name, from the member's folder."""
+        """The file of that name, from the member's folder. `sidecars` lists all such names."""
         wanted = f"{member.folder}/{name}".lstrip("/").lower()
         for other in self.files:
             if other.name.lower().removesuffix(".gz") == wanted:

@@ -48,7 +48,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` begins with the header, and leaves out empty rows and comments."""
+    """`rows` begins with the header, and leaves out empty rows, comments and repeated headers."""
 
     rows: list[Row]
     separator: str
@@ -138,7 +138,7 @@ def _sheet(text: str, likeness: Callable[[Sequence[str]], int]) -> Sheet | None:
         rows.append(Row(first + len(rows) + 1, []))
     if (last := rows.pop()).cells != [_END]:
         raise InputError(f"row {last.number} has a quote that is never closed: remove it")
-    return Sheet([row for row in rows if row is rows[0] or not _is_void(row)], separator)
+    return Sheet([row for row in rows if row is rows[0] or not _is_void(row, rows[0])], separator)
 
 
 def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
@@ -146,8 +146,11 @@ def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
         yield [cell.replace("\u200b", "").strip() for cell in cells]
 
 
-def _is_void(row: Row) -> bool:
-    """It is empty, a comment, or a row of units that change nothing."""
+def _is_void(row: Row, header: Row) -> bool:
+    """It is empty, a comment, or holds only the header's names and units that change nothing."""
     filled = [cell for cell in row.cells if cell]
     is_comment = len(filled) == 1 and row.cells[0].startswith(("# ", "```"))
-    return is_comment or all(cell.strip("[]()").lower() in _PLAIN_UNITS for cell in filled)
+    return is_comment or all(
+        cell in ("", header.cell(column)) or cell.strip("[]()").lower() in _PLAIN_UNITS
+        for column, cell in enumerate(row.cells)
+    )

@@ -1,5 +1,6 @@
 """Presents each sheet of an Excel workbook as a text file with tabs."""
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache, partial
 
@@ -11,11 +12,15 @@ from odograph.formats._xml import visit_all, walk_xml
 
 _CELL_CHARS = 1000
 _TEXT_OVERHEAD_BYTES = 60
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})", re.ASCII)
 _ONE_LINE = str.maketrans("\t\r\n", "   ")
 
 
 def sheets(name: str, parts: Mapping[str, Member], as_shown: bool = False) -> list[Member]:
-    """With `as_shown`, cells are quoted, and dates and leading zeros are written out."""
+    """With `as_shown`, cells are quoted, and dates and leading zeros are written out.
+
+    A cell that is merged over several rows then stands in each of them.
+    """
     styles = Styles(parts) if as_shown else None
     titles: dict[str, str] = {}
     targets: dict[str, str] = {}
@@ -39,7 +44,8 @@ def sheets(name: str, parts: Mapping[str, Member], as_shown: bool = False) -> li
     found = {targets[key]: title for key, title in titles.items() if targets.get(key) in parts}
 
     def rows(target: str, progress: Progress | None) -> Iterator[bytes]:
-        return _Sheet(texts(), styles).rows(parts[target].chunks(progress))
+        merged = _merged_cells(parts[target]) if as_shown else {}
+        return _Sheet(texts(), styles, merged).rows(parts[target].chunks(progress))
 
     return [
         Member(
@@ -72,12 +78,37 @@ def _shared_texts(part: Member | None) -> list[str]:
     return texts
 
 
+def _merged_cells(sheet: Member) -> dict[tuple[int, int], int]:
+    """The last row of each, by its first row and its column."""
+    merged = {}
+
+    def visit(path: list[str], attributes: dict[str, str], _: str) -> None:
+        if path[-1] == "mergeCell" and (cells := _RANGE.fullmatch(attributes.get("ref", ""))):
+            merged[int(cells[2]), _column_number(cells[1])] = int(cells[3])
+
+    visit_all(sheet.chunks(None), visit)
+    return merged
+
+
+def _column_number(letters: str) -> int:
+    number = 0
+    for letter in letters[:4]:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
+
+
 def _too_large() -> InputError:
     return InputError("the workbook's texts or rows exceed the limits: save the sheet as CSV")
 
 
 class _Sheet:
-    def __init__(self, texts: list[str], styles: Styles | None) -> None:
+    def __init__(
+        self, texts: list[str], styles: Styles | None, merged: Mapping[tuple[int, int], int]
+    ) -> None:
+        self._merged = merged
+        #: The last row and the text of the latest merged cell in each column.
+        self._above: dict[int, tuple[int, str]] = {}
+        self._formula = ""
         self._styles = styles
         self._texts = texts
         self._value = ""
@@ -95,6 +126,8 @@ class _Sheet:
     def _visit(self, path: list[str], attributes: dict[str, str], text: str) -> None:
         if path[-1] in ("v", "t"):
             self._value = (self._value + text)[:_CELL_CHARS]
+        elif path[-1] == "f":
+            self._formula = f"={text[:_CELL_CHARS]}"
         elif path[-1] == "c":
             self._end_cell(attributes)
         elif path[-1] == "row":
@@ -105,20 +138,33 @@ class _Sheet:
         if attributes.get("t") == "s":
             known = value.isdecimal() and int(value) < len(self._texts)
             value = self._texts[int(value)] if known else "#REF!"
+        formula, self._formula = self._formula, ""
+        # A script writes formulas without their results. Such a cell must not pass for empty.
+        if not value and self._styles and attributes.get("t", "n") == "n":
+            value = formula
         if not value:
             return
         if self._styles:
             value = '"' + self._styles.shown(value, attributes).replace('"', '""') + '"'
-        column = 0
-        for letter in attributes.get("r", "").rstrip("0123456789")[:4]:
-            column = 26 * column + ord(letter) - ord("A") + 1
+        column = _column_number(attributes.get("r", "").rstrip("0123456789"))
         if max(column, len(self._cells) + 1) > MAX_COLUMNS:
             raise InputError(f"the sheet has more than the limit of {MAX_COLUMNS} columns")
         self._cells += [""] * (column - 1 - len(self._cells))
         self._cells.append(value if value.isprintable() else value.translate(_ONE_LINE))
 
+    def _fill_merged(self, row: int) -> None:
+        for column, text in enumerate(self._cells, 1):
+            if (row, column) in self._merged:
+                self._above[column] = self._merged[row, column], text
+        for column, (last_row, text) in self._above.items():
+            if row <= last_row:
+                self._cells += [""] * (column - len(self._cells))
+                self._cells[column - 1] = text
+
     def _end_row(self, number: str) -> None:
         row = int(number[:9]) if number.isdecimal() else self._row + 1
+        if self._merged and self._cells:
+            self._fill_merged(row)
         self._width = max(self._width, len(self._cells))
         padding = "\t" * (self._width - len(self._cells)) if self._cells else ""
         skipped = "\n" * min(row - self._row - 1, MAX_HEADER_LINES)

@@ -1,6 +1,7 @@
 """Motion-BIDS: the columns and the rate are in files beside the data."""
 
 import re
+from pathlib import Path
 
 from odograph._core import InputError
 from odograph.formats._export import Export
@@ -10,14 +11,16 @@ from odograph.formats._names import column_named
 from odograph.formats._table import Table
 from odograph.formats._text import small_rows, small_text
 
+_DATA_NAME = re.compile(r"(.+)_motion\.tsv(\.gz)?", re.I)
+_CHANNELS, _MOTION = "channels.tsv", "motion.json"
 _QUANTITIES = {"ACCEL": "acc", "GYRO": "gyr", "MAGN": "mag"}
 
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
-    stem = re.fullmatch(r"(.+)_motion\.tsv(\.gz)?", table.member.name.rpartition("/")[2], re.I)
+    stem = _DATA_NAME.fullmatch(table.member.name.rpartition("/")[2])
     if not stem:
         return False
-    channels = small_rows(next(iter(_sidecars(table, export, stem[1], "channels.tsv")), None))
+    channels = small_rows(next(iter(_sidecars(table.member, export, stem[1], _CHANNELS)), None))
     if not channels:
         table.refusal = f"Motion-BIDS needs {stem[1]}_channels.tsv beside the data: copy it there"
         return False
@@ -37,12 +40,25 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
         column = table.columns[index] = column_named(index, name, channel.get("units", ""))
         column.name, column.device = channel.get("name", ""), channel.get("trackedpoint", "")
     table.rate_hz = _rate_hz(
-        "".join(map(small_text, _sidecars(table, export, stem[1], "motion.json")))
+        "".join(map(small_text, _sidecars(table.member, export, stem[1], _MOTION)))
     )
     return True
 
 
-def _sidecars(table: Table, export: Export, stem: str, ending: str) -> list[Member]:
+def sidecar_paths(path: Path) -> list[Path]:
+    """Empty unless the file is named as Motion-BIDS data."""
+    if not (stem := _DATA_NAME.fullmatch(path.name)):
+        return []
+    export = Export(path)
+    return [
+        Path(sidecar.name)
+        for data in export.files
+        for ending in (_CHANNELS, _MOTION)
+        for sidecar in _sidecars(data, export, stem[1], ending)
+    ]
+
+
+def _sidecars(data: Member, export: Export, stem: str, ending: str) -> list[Member]:
     """Those that apply, the most specific first.
 
     By the principle of inheritance, one may lie in any folder above the data, and its name may
@@ -50,7 +66,7 @@ def _sidecars(table: Table, export: Export, stem: str, ending: str) -> list[Memb
     """
     entities = set(stem.split("_"))
     found = []
-    for member in export.above(table.member, ending):
+    for member in export.above(data, ending):
         *own, last = member.name.rpartition("/")[2].removesuffix(".gz").split("_")
         if last == ending and entities.issuperset(own):
             found.append((-member.name.count("/"), -len(own), member))

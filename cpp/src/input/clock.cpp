@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "input/regularizer.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 namespace {
@@ -24,19 +25,28 @@ Clock::Clock(const Params& params, Format format)
       jump_(std::max(disorder_, kMaxGapPeriods * period_)) {}
 
 std::size_t Clock::push(double* stamps, std::size_t count, bool last) {
-    for (std::size_t i = 0; i < count; ++i, ++rows_) {
+    const auto is_usual = [jump = jump_](double step)
+                              ODOGRAPH_KERNEL { return (step >= 0.0) & (step <= jump); };
+    for (std::size_t i = 0; i < count;) {
         const double stamp = stamps[i];
-        const double step = stamp - latest_;
-        if (step >= 0.0 && step <= jump_ && !restarting_) {
-            latest_ = stamp;
+        if (is_usual(stamp - latest_) && !restarting_) {
+            const std::size_t end = end_of_run(i + 1, count, [=](std::size_t row) ODOGRAPH_KERNEL {
+                return is_usual(stamps[row] - stamps[row - 1]);
+            });
+            before_ = latest_ = stamps[end - 1];
+            if (const double added = added_; added != 0.0) {
+                for (std::size_t row = i; row < end; ++row) stamps[row] += added;
+            }
+            rows_ += static_cast<std::int64_t>(end - std::exchange(i, end));
         } else {
             const std::size_t known = std::min(count - i, params_.look_ahead + 1);
             if (!last && known <= params_.look_ahead) return i;
             rows_ == 0 ? take_first(stamps + i, known) : take_jump(stamps + i, known);
             backward_steps_ += stamp < before_ && stamp != latest_ ? 1 : 0;
+            before_ = stamp;
+            stamps[i++] = latest_ + added_;
+            ++rows_;
         }
-        before_ = stamp;
-        stamps[i] = latest_ + added_;
     }
     return count;
 }

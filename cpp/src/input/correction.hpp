@@ -25,7 +25,8 @@ struct Correction {
     bool differs(const Correction& other, double tolerance = 0.0) const {
         return swap != other.swap || drop_gyr != other.drop_gyr || gyr_scale != other.gyr_scale ||
                gyr_axes != other.gyr_axes ||
-               std::abs(std::log(acc_scale / other.acc_scale)) > tolerance;
+               (acc_scale != other.acc_scale &&
+                std::abs(std::log(acc_scale / other.acc_scale)) > tolerance);
     }
 };
 

@@ -4,6 +4,7 @@
 
 #include "input/change_row.hpp"
 #include "signal/scalar.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 namespace {
@@ -112,11 +113,12 @@ bool Corrector::find_tick(std::size_t ready) {
     const auto most =
         static_cast<std::size_t>(samples_in(params_.window_s, kMaxRateFactor * rate_hz_));
     const std::size_t end = std::min(ready, window_ + most);
-    std::size_t row = scanned_;
-    while (row < end && t_s[row] < tick_end_s_ && t_s[row] - t_s[row - 1] <= params_.max_hole_s)
-        ++row;
-    scanned_ = row;
-    return row < ready;
+    const auto is_in_tick = [t_s, end_s = tick_end_s_,
+                             max_hole_s = params_.max_hole_s](std::size_t row) ODOGRAPH_KERNEL {
+        return (t_s[row] < end_s) & (t_s[row] - t_s[row - 1] <= max_hole_s);
+    };
+    scanned_ = end_of_run(scanned_, end, is_in_tick);
+    return scanned_ < ready;
 }
 
 void Corrector::close_window(bool last, Sink& sink) {
@@ -187,6 +189,7 @@ void Corrector::adopt(const Correction& correction, std::size_t since, Sink& sin
 
 void Corrector::release(std::size_t end, Sink& sink) {
     const ImuBlock all = applied_.sorted(rows_.block());
+    if (released_ >= end) return;
     const bool is_plain = !applied_.differs({});
     const SpikeLimits acc_limits = params_.spikes.acc_mps2.before(applied_.acc_scale);
     const SpikeLimits gyr_limits = params_.spikes.gyr_radps.before(applied_.gyr_scale);
@@ -198,15 +201,21 @@ void Corrector::release(std::size_t end, Sink& sink) {
         if (!is_plain) corrected_.append(part);
         SpikeScan acc_spikes(all.acc, all.size, first, acc_limits);
         SpikeScan gyr_spikes(applied_.drop_gyr ? nullptr : all.gyr, all.size, first, gyr_limits);
-        for (std::size_t row = first; row < released_; ++row) {
-            const bool in_acc = acc_spikes.covers(row);
-            const bool in_gyr = gyr_spikes.covers(row);
-            if (!in_acc && !in_gyr) continue;
+        std::size_t in_acc = acc_spikes.next_covered(first, released_);
+        std::size_t in_gyr = gyr_spikes.next_covered(first, released_);
+        while (std::min(in_acc, in_gyr) < released_) {
+            const std::size_t row = std::min(in_acc, in_gyr);
             if (corrected_.size() == 0) corrected_.append(part);
             using Row = Eigen::Map<Eigen::Vector3d>;
             const std::size_t at = 3 * (row - first);
-            if (in_acc) Row(corrected_.acc.data() + at) = acc_spikes.mended(row);
-            if (in_gyr) Row(corrected_.gyr.data() + at) = gyr_spikes.mended(row);
+            if (row == in_acc) {
+                Row(corrected_.acc.data() + at) = acc_spikes.mended(row);
+                in_acc = acc_spikes.next_covered(row + 1, released_);
+            }
+            if (row == in_gyr) {
+                Row(corrected_.gyr.data() + at) = gyr_spikes.mended(row);
+                in_gyr = gyr_spikes.next_covered(row + 1, released_);
+            }
             spikes_.add(all.t_s[row], all.t_s[row]);
         }
         for (double& value : corrected_.acc) value *= applied_.acc_scale;

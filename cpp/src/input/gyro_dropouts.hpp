@@ -5,6 +5,7 @@
 #include "input/fault_spans.hpp"
 #include "input/regularizer.hpp"
 #include "input/row_buffer.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 
@@ -19,19 +20,23 @@ public:
 
     /// Takes the rows from `first` to `end`, which have their stamps.
     void push(RowBuffer& rows, std::size_t first, std::size_t end) {
+        double* const gyr = rows.gyr.data();
+        const auto is_number = [gyr](std::size_t i)
+                                   ODOGRAPH_KERNEL { return std::abs(gyr[i]) < kInfinity; };
         for (std::size_t row = first; row < end; ++row) {
-            Eigen::Map<Eigen::Vector3d> gyr(rows.gyr.data() + 3 * row);
-            const double t_s = rows.t_s[row];
-            if (std::isfinite(gyr.sum())) {
-                last_ = gyr;
+            const std::size_t sound_end = end_of_run(3 * row, 3 * end, is_number) / 3;
+            if (sound_end > row) {
+                row = sound_end - 1;
+                last_ = row_of(gyr, row);
                 since_s_ = kNan;
             } else if (row_of(rows.acc.data(), row).allFinite()) {
+                const double t_s = rows.t_s[row];
                 if (std::isnan(since_s_)) since_s_ = t_s;
                 if (t_s - since_s_ > hold_s_) {
                     last_.setZero();
                     spans_.add(since_s_, t_s);
                 }
-                if (!needs_gyroscope_) gyr = last_;
+                if (!needs_gyroscope_) Eigen::Vector3d::Map(gyr + 3 * row) = last_;
             }
         }
     }

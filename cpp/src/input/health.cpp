@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simd/scan.hpp"
+
 namespace odograph {
 HealthMonitor::Range::Range(double least)
     : least_squared(least * least),
@@ -57,21 +59,30 @@ void HealthMonitor::restart(bool has_gyroscope, double since_s) {
 }
 
 std::size_t HealthMonitor::pass_plain(const ImuBlock& block, std::size_t first) {
+    if (has_gyroscope_ && block.gyr == nullptr) return first;
     // NaN is in no range.
-    const auto is_plain = [](const double* row, const Range& range) {
-        return row[0] < range.high[0] && row[0] > range.low[0] && row[1] < range.high[1] &&
-               row[1] > range.low[1] && row[2] < range.high[2] && row[2] > range.low[2] &&
-               (row[0] != row[-3] || row[1] != row[-2] || row[2] != row[-1]);
+    const auto is_plain = [](const double* row, const Eigen::Vector3d& low,
+                             const Eigen::Vector3d& high) ODOGRAPH_KERNEL {
+        return (row[0] < high[0]) & (row[0] > low[0]) & (row[1] < high[1]) & (row[1] > low[1]) &
+               (row[2] < high[2]) & (row[2] > low[2]) &
+               ((row[0] != row[-3]) | (row[1] != row[-2]) | (row[2] != row[-1]));
     };
-    std::size_t end = first;
-    for (; end < block.size; ++end) {
-        const double* acc = block.acc + 3 * end;
-        if (!is_plain(acc, acc_range_) || (acc[0] == 0.0 && acc[1] == 0.0 && acc[2] == 0.0)) break;
-        if (has_gyroscope_ && (block.gyr == nullptr || !is_plain(block.gyr + 3 * end, gyr_range_)))
-            break;
-        if (!has_gyroscope_) note_calm(Eigen::Vector3d(acc), block.t_s[end]);
-    }
-    if (end == first) return end;
+    const auto acc_is_plain = [=, acc = block.acc, low = acc_range_.low,
+                               high = acc_range_.high](std::size_t i) ODOGRAPH_KERNEL {
+        const double* row = acc + 3 * i;
+        return is_plain(row, low, high) & ((row[0] != 0.0) | (row[1] != 0.0) | (row[2] != 0.0));
+    };
+    const auto both_are_plain =
+        [=, gyr = block.gyr, low = gyr_range_.low, high = gyr_range_.high](std::size_t i)
+            ODOGRAPH_KERNEL { return acc_is_plain(i) & is_plain(gyr + 3 * i, low, high); };
+    // Where one row was of note, the next often is too, and a whole group would be tested in vain.
+    if (first == block.size || !(has_gyroscope_ ? both_are_plain(first) : acc_is_plain(first)))
+        return first;
+    constexpr std::size_t kGroup = 16;
+    const std::size_t end = has_gyroscope_ ? end_of_run<kGroup>(first, block.size, both_are_plain)
+                                           : end_of_run<kGroup>(first, block.size, acc_is_plain);
+    for (std::size_t row = first; row < end && !has_gyroscope_; ++row)
+        note_calm(Eigen::Vector3d(block.acc + 3 * row), block.t_s[row]);
     repeating_ = frozen_ = false;
     acc_before_ = Eigen::Vector3d(block.acc + 3 * (end - 2));
     last_ = block.at(end - 1, 0.0);

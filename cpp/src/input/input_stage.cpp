@@ -81,9 +81,13 @@ void InputStage::take_rows(const ImuBlock& rows) {
             last_usable_s_ = rows.t_s[i - 1];
             if (batched_ == kBatchSize) {
                 drain();
-            } else if (i < plain.size) {
-                note_usable(rows.t_s[i]);
+                continue;
+            }
+            while (i < plain.size) {
+                if (rows.t_s[i] - last_usable_s_ > min_hole_s_) note_usable(rows.t_s[i]);
+                last_usable_s_ = rows.t_s[i];
                 regularize(rows.at(i++, 0.0));
+                if (i < plain.size && regularizer_.is_next(rows.t_s[i])) break;
             }
         }
     }

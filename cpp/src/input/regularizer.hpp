@@ -4,7 +4,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "odograph/signal/imu_sample.hpp"
+#include "input/row_buffer.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 
@@ -64,38 +65,52 @@ public:
     /// stamps, and a sample has been pushed since the last restart.
     std::size_t pass_on_grid(const ImuBlock& block, std::size_t first, ImuSample*& out,
                              std::size_t room) {
+        if (summed_ > 0) return first;
         const auto factor = static_cast<std::size_t>(factor_);
-        const std::size_t limit = summed_ > 0 ? 0 : std::min(room, (block.size - first) / factor);
-        const double share = 1.0 / factor_;
-        const double origin_s = origin_s_;
-        const double period_s = period_s_;
-        const double on_grid_s = on_grid_s_;
-        std::int64_t next = next_;
-        std::size_t row = first;
-        ImuSample* to = out;
-        for (; to != out + limit; ++to, row += factor, next += factor_) {
-            using Row = Eigen::Map<const Eigen::Vector3d>;
-            const auto grid_s = [&](std::size_t k) {
-                return origin_s + static_cast<double>(next + static_cast<int>(k)) * period_s;
-            };
-            std::size_t k = 0;
-            while (k < factor && std::abs(block.t_s[row + k] - grid_s(k)) < 0.5 * on_grid_s) ++k;
-            if (k < factor) break;
-            const auto mean = [&](const double* values) {
-                Eigen::Vector3d sum = Row(values + 3 * row);
-                for (std::size_t i = 1; i < factor; ++i) sum += Row(values + 3 * (row + i));
-                return Eigen::Vector3d(sum * share);
-            };
-            to->t_s = 0.5 * (grid_s(0) + grid_s(factor - 1));
-            to->acc = mean(block.acc);
-            to->gyr = block.gyr != nullptr ? mean(block.gyr) : Eigen::Vector3d(0.0, 0.0, 0.0);
-            to->mag.setConstant(kNan);
-            if (block.mag != nullptr) to->mag = Row(block.mag + 3 * row);
+        const auto grid_s = [origin_s = origin_s_, period_s = period_s_,
+                             next = static_cast<double>(next_)](std::size_t k) ODOGRAPH_KERNEL {
+            return origin_s + (next + static_cast<int>(k)) * period_s;
+        };
+        const auto is_on_grid =
+            [grid_s, t_s = block.t_s + first, limit_s = 0.5 * on_grid_s_](std::size_t k)
+                ODOGRAPH_KERNEL { return std::abs(t_s[k] - grid_s(k)) < limit_s; };
+        const std::size_t count =
+            end_of_run(0, std::min(room * factor, block.size - first), is_on_grid) / factor;
+        const auto write = [&, rows = rows_of(block, first, block.size), to = out](auto size) {
+            const double share = 1.0 / static_cast<double>(size);
+            for (std::size_t i = 0, row = 0; i < count; ++i, row += size) {
+                const auto mean = [&](const double* values, Eigen::Vector3d& result) {
+                    Eigen::Vector3d sum = row_of(values, row);
+                    for (std::size_t k = 1; k < size; ++k) sum += row_of(values, row + k);
+                    result = sum * share;
+                };
+                to[i].t_s = 0.5 * (grid_s(row) + grid_s(row + size - 1));
+                mean(rows.acc, to[i].acc);
+                to[i].gyr.setZero();
+                if (rows.gyr != nullptr) mean(rows.gyr, to[i].gyr);
+                to[i].mag.setConstant(kNan);
+                if (rows.mag != nullptr) to[i].mag = row_of(rows.mag, row);
+            }
+        };
+        // The usual factors get loops of their own.
+        if (factor == 1) {
+            write(std::integral_constant<std::size_t, 1>{});
+        } else if (factor == 2) {
+            write(std::integral_constant<std::size_t, 2>{});
+        } else {
+            write(factor);
         }
-        if (row > first) last_ = block.at(row - 1, 0.0);
-        next_ = next;
-        out = to;
-        return row;
+        const std::size_t end = first + count * factor;
+        if (count > 0) last_ = block.at(end - 1, 0.0);
+        next_ += static_cast<std::int64_t>(count * factor);
+        out += count;
+        return end;
+    }
+
+    /// Whether `pass_on_grid` could begin with a row of this stamp.
+    bool is_next(double t_s) const {
+        return summed_ == 0 && std::abs(t_s - origin_s_ - static_cast<double>(next_) * period_s_) <
+                                   0.5 * on_grid_s_;
     }
 
 private:

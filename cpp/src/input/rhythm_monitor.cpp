@@ -1,5 +1,6 @@
 #include "input/rhythm_monitor.hpp"
 
+#include "input/sample_sums.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -8,31 +9,27 @@ RhythmMonitor::RhythmMonitor(const Params& params, double rate_hz)
     : params_(params),
       factor_(samples_in(1.0 / params.rate_hz, rate_hz)),
       period_s_(factor_ / rate_hz),
-      window_size_(3 * static_cast<std::size_t>(samples_in(params.window_s, 1.0 / period_s_))) {
-    values_.reserve(window_size_);
-}
+      sums_(3, samples_in(params.window_s, 1.0 / period_s_)) {}
 
 void RhythmMonitor::push(const ImuSample* samples, std::size_t count) {
+    const double share = 1.0 / factor_;
     for (const ImuSample* const end = samples + count; samples != end;) {
-        if (summed_ == 0 && values_.empty()) open_.start_s = samples->t_s;
+        if (summed_ == 0 && filled_ == 0) open_.start_s = samples->t_s;
         const auto part = std::min<std::ptrdiff_t>(end - samples, factor_ - summed_);
-        Eigen::Vector3d sum = sum_;
-        for (const ImuSample* const stop = samples + part; samples != stop; ++samples) {
-            sum += samples->acc;
-        }
-        sum_ = sum;
+        double* const sum = sums_.col(filled_).data();
+        if (summed_ == 0) std::fill_n(sum, 3, 0.0);
+        add_acc(sum, samples, part);
+        samples += part;
         summed_ += static_cast<int>(part);
-        if (summed_ < factor_) continue;
-        for (const double value : sum) values_.push_back(value / factor_);
-        sum_.setZero();
+        if (summed_ < factor_) break;
         summed_ = 0;
-        open_.end_s = samples[-1].t_s + period_s_ / factor_;
-        if (values_.size() == window_size_) flush();
+        open_.end_s = samples[-1].t_s + share * period_s_;
+        if (++filled_ == sums_.cols()) flush();
     }
 }
 
 void RhythmMonitor::flush() {
-    if (!values_.empty() && open_.end_s - open_.start_s >= params_.min_window_s && is_rhythmic()) {
+    if (filled_ > 0 && open_.end_s - open_.start_s >= params_.min_window_s && is_rhythmic()) {
         // Rounding must not part two windows that follow each other.
         if (!windows.empty() && open_.start_s - windows.back().end_s < period_s_) {
             open_.start_s = windows.back().end_s;
@@ -44,18 +41,18 @@ void RhythmMonitor::flush() {
 
 void RhythmMonitor::forget_after(double t_s) {
     while (!windows.empty() && windows.back().end_s > t_s) windows.pop_back();
-    values_.clear();
-    sum_.setZero();
+    filled_ = 0;
     summed_ = 0;
 }
 
 bool RhythmMonitor::is_rhythmic() {
-    const auto size = static_cast<Eigen::Index>(values_.size());
-    Eigen::Map<Eigen::Matrix3Xd> readings(values_.data(), 3, size / 3);
+    const Eigen::Index size = 3 * filled_;
+    Eigen::Map<Eigen::Matrix3Xd> readings(sums_.data(), 3, filled_);
     readings.colwise() -= Eigen::Vector3d(readings.rowwise().mean());
-    const Eigen::Map<const Eigen::VectorXd> all(values_.data(), size);
+    const Eigen::Map<const Eigen::VectorXd> all(sums_.data(), size);
     double early = all.squaredNorm();
-    if (3.0 * early < square(params_.min_sd_mps2) * static_cast<double>(size)) return false;
+    if (3.0 * early < square(factor_ * params_.min_sd_mps2) * static_cast<double>(size))
+        return false;
     double late = early;
     bool has_fallen = false;
     const auto longest = std::min<Eigen::Index>(samples_in(params_.max_period_s, 1.0 / period_s_),

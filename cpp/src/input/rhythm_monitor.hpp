@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <vector>
 
 #include "odograph/signal/imu_sample.hpp"
 
@@ -42,10 +41,10 @@ private:
     Params params_;
     int factor_;
     double period_s_;
-    std::vector<double> values_;  ///< The open window's averaged readings, three values each.
-    std::size_t window_size_;
+    /// The open window's readings, `factor_` to a column. The column after `filled_` has `summed_`.
+    Eigen::Matrix3Xd sums_;
+    Eigen::Index filled_ = 0;
     Window open_;
-    Eigen::Vector3d sum_ = Eigen::Vector3d::Zero();
     int summed_ = 0;
 };
 

@@ -26,6 +26,13 @@ struct RowBuffer {
 
     std::size_t size() const { return t_s.size(); }
 
+    /// Makes room for so many rows without a magnetometer.
+    void reserve(std::size_t rows) {
+        t_s.reserve(rows);
+        acc.reserve(3 * rows);
+        gyr.reserve(3 * rows);
+    }
+
     /// The block must have stamps, and a gyroscope if the earlier ones had.
     void append(const ImuBlock& block) {
         const std::size_t values = 3 * block.size;

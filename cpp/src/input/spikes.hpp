@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "input/row_buffer.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 
@@ -47,9 +48,9 @@ class SpikeScan {
 public:
     SpikeScan(const double* values, std::size_t size, std::size_t first, const SpikeLimits& limits)
         : values_(values), size_(values == nullptr ? 0 : size), limits_(limits) {
-        for (std::size_t row = first - std::min(first, kMaxSpikeRows - 1); row < first; ++row) {
-            covers(row);
-        }
+        const std::size_t end = std::min(first, size_);
+        std::size_t row = first - std::min(first, kMaxSpikeRows - 1);
+        while (row < end) row = next_covered(row, end) + 1;
     }
 
     /// Whether it takes later rows to tell that no spike begins at this one.
@@ -57,10 +58,22 @@ public:
         return row > 0 && row < size_ && step(row - 1, row) > limits_.least;
     }
 
+    /// The first row from `row` on that is part of a spike, or else `end`. The rows before `row`
+    /// must have been asked for.
+    std::size_t next_covered(std::size_t row, std::size_t end) {
+        if (size_ == 0) return end;
+        const auto is_small_step =
+            [values = values_, least = limits_.least](std::size_t i)
+                ODOGRAPH_KERNEL { return std::abs(values[i] - values[i - 3]) <= least; };
+        // A row that is not covered lies past the latest spike, so the next needs a large step.
+        while (row < end && !covers(row)) row = end_of_run(3 * row + 3, 3 * end, is_small_step) / 3;
+        return row;
+    }
+
     /// Whether a row is part of a spike. Ask for each row in turn, from `first` on.
     bool covers(std::size_t row) {
         if (row < end_) return true;
-        if (!may_begin(row)) return false;
+        if (!may_begin(row) || !stands_out(row)) return false;
         for (std::size_t end = row + 1; end <= row + kMaxSpikeRows && end < size_; ++end) {
             if (!is_spike(row, end)) continue;
             start_ = row;
@@ -82,21 +95,39 @@ private:
         return (row_of(values_, to) - row_of(values_, from)).lpNorm<Eigen::Infinity>();
     }
 
+    double unrest_before(std::size_t start) const {
+        double unrest = 0.0;
+        for (std::size_t away = 1; away < kUnrestRows && away < start; ++away)
+            unrest = std::max(unrest, step(start - away - 1, start - away));
+        return unrest;
+    }
+
+    double least_height(double unrest, bool is_burst) const {
+        const double tall = (is_burst ? limits_.burst_share : 1.0) * limits_.tall;
+        return std::min(limits_.least + limits_.isolation * unrest,
+                        tall + limits_.tall_isolation * unrest);
+    }
+
+    /// Whether the step to a row is high enough for a spike of any length. Most of a foot's are
+    /// not.
+    bool stands_out(std::size_t start) const {
+        return step(start - 1, start) >
+               least_height(unrest_before(start), limits_.burst_share < 1.0);
+    }
+
     bool is_spike(std::size_t start, std::size_t end) const {
-        double unrest = step(start - 1, end) / static_cast<double>(end + 1 - start);
-        for (std::size_t away = 1; away < kUnrestRows; ++away) {
-            if (start > away) unrest = std::max(unrest, step(start - away - 1, start - away));
-            if (end + away < size_) unrest = std::max(unrest, step(end + away - 1, end + away));
-        }
         const auto height = [&](std::size_t row) {
             const Eigen::Array3d rise = row_of(values_, row) - row_of(values_, start - 1);
             const Eigen::Array3d fall = row_of(values_, row) - row_of(values_, end);
             return (rise * fall > 0.0).select(rise.abs().min(fall.abs()), 0.0).maxCoeff();
         };
-        const double tall = (end - start > 1 ? limits_.burst_share : 1.0) * limits_.tall;
-        const double least = std::min(limits_.least + limits_.isolation * unrest,
-                                      tall + limits_.tall_isolation * unrest);
-        return height(start) > least && height(end - 1) > least;
+        const double lower = std::min(height(start), height(end - 1));
+        if (lower <= least_height(0.0, end - start > 1)) return false;
+        double unrest = std::max(step(start - 1, end) / static_cast<double>(end + 1 - start),
+                                 unrest_before(start));
+        for (std::size_t away = 1; away < kUnrestRows && end + away < size_; ++away)
+            unrest = std::max(unrest, step(end + away - 1, end + away));
+        return lower > least_height(unrest, end - start > 1);
     }
 
     const double* values_;

@@ -5,6 +5,7 @@
 #include "input/regularizer.hpp"
 #include "input/row_buffer.hpp"
 #include "signal/scalar.hpp"
+#include "simd/scan.hpp"
 
 namespace odograph {
 
@@ -26,9 +27,11 @@ std::size_t StampSmoother::push(const ImuBlock& rows, double* t_s, std::size_t f
         for (std::size_t i = 1; i < inspected_ahead_; ++i) inspect(rows, row + i);
         started_ = true;
     }
+    const auto is_on_grid =
+        [nominal_s = nominal_s_, off_s = params_.off_grid * nominal_s_](double step_s)
+            ODOGRAPH_KERNEL { return std::abs(step_s - nominal_s) < off_s; };
     for (; row < rows.size && !misleading_; ++row) {
-        const bool on_grid =
-            std::abs(t_s[row] - stamp_s_ - nominal_s_) < params_.off_grid * nominal_s_;
+        const bool on_grid = is_on_grid(t_s[row] - stamp_s_);
         if (!on_grid) {
             // One stall of the link is enough, and its first row must not go out as after a gap.
             const auto most = static_cast<std::size_t>(params_.min_bunched_steps) + 1;
@@ -43,7 +46,11 @@ std::size_t StampSmoother::push(const ImuBlock& rows, double* t_s, std::size_t f
         if (inspected_ahead_ > 0) {
             --inspected_ahead_;
         } else if (on_grid) {
-            ++evidence_.steps;
+            const std::size_t end = end_of_run(
+                row + 1, rows.size,
+                [=](std::size_t i) ODOGRAPH_KERNEL { return is_on_grid(t_s[i] - t_s[i - 1]); });
+            evidence_.steps += static_cast<double>(end - row);
+            row = end - 1;
         } else {
             inspect(rows, row);
         }

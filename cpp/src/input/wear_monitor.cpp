@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/sample_sums.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
@@ -33,24 +34,33 @@ WearMonitor::WearMonitor(const Params& params, double rate_hz)
       epochs_(window_epochs_ + kKnockEpochs + 1) {}
 
 void WearMonitor::push(const ImuSample* samples, std::size_t count) {
-    for (const ImuSample* sample = samples; sample != samples + count; ++sample) {
+    const ImuSample* const end = samples + count;
+    for (const ImuSample* sample = samples; sample != end;) {
         const double t_s = sample->t_s;
-        if (t_s <= last_s_) continue;
+        if (t_s <= last_s_) {
+            ++sample;
+            continue;
+        }
         if (t_s - epoch_.start_s >= params_.epoch_s || std::isinf(epoch_.start_s)) {
             close_epoch();
             if (t_s - last_s_ > params_.max_gap_s) epochs_.clear();
             epoch_.start_s = t_s;
             until_pick_ = 1;
         }
-        last_s_ = t_s;
-        if (--until_pick_ == 0) pick(sample->acc);
-        sum_ += sample->acc;
-        if (++summed_ == mean_size_) close_mean();
+        // The samples up to the end of the mean or of the epoch, whose times rise.
+        auto run = static_cast<int>(std::min<std::ptrdiff_t>(end - sample, mean_size_ - summed_));
+        while (run > 1 && sample[run - 1].t_s - epoch_.start_s >= params_.epoch_s) --run;
+        for (; until_pick_ <= run; until_pick_ += pick_every_) pick(sample[until_pick_ - 1].acc);
+        until_pick_ -= run;
+        add_acc(sum_.data(), sample, run);
+        sample += run;
+        last_s_ = sample[-1].t_s;
+        summed_ += run;
+        if (summed_ == mean_size_) close_mean();
     }
 }
 
 void WearMonitor::pick(const Eigen::Array3d& acc) {
-    until_pick_ = pick_every_;
     epoch_.count += 1.0;
     epoch_.sum += acc;
     epoch_.squares += acc.square();

@@ -67,8 +67,8 @@ ODOGRAPH_PARAMETERS(StepAssembler::Params, limits, after_contact_share, walk_toe
                     implausible_sigma)
 ODOGRAPH_PARAMETERS(GpsScale::Params, scale_sigma, exponent_sigma, stretch_sigma, bias_share,
                     floor_sigma, speed_sigma, speed_reach, keep, max_sigma)
-ODOGRAPH_PARAMETERS(BodyParams, align_s, gyroscope, leveller, cutter, gate, regularity, look_ahead,
-                    overlap, bias_look_ahead, model, calibration, steps, gps_scale)
+ODOGRAPH_PARAMETERS(BodyParams, skip, align_s, gyroscope, leveller, cutter, gate, regularity,
+                    look_ahead, overlap, bias_look_ahead, model, calibration, steps, gps_scale)
 
 namespace {
 

@@ -6,11 +6,13 @@
 #include "body/motion/gait_gate.hpp"
 #include "body/motion/step_regularity.hpp"
 #include "body/step_assembler.hpp"
+#include "method/rest_skipping_pipeline.hpp"
 
 namespace odograph {
 
 /// All parameters of the body's default method, in the order of its stages. They suit the waist.
 struct BodyParams {
+    RestSkipParams skip;
     double align_s = 1.2;  ///< The first vertical is the mean acceleration over this time.
     GyroscopeMonitor::Params gyroscope;
     Leveller::Params leveller;

@@ -13,10 +13,11 @@ Model classifier_of(const Setup& setup, const std::string& task) {
     return setup.model((setup.traits().on_trunk ? "trunk_" : "limb_") + task);
 }
 
-class BodyPipeline final : public Pipeline {
+class BodyPipeline final : public RestSkippingPipeline {
 public:
     BodyPipeline(const BodyParams& params, const Setup& setup)
-        : refine_(setup.refine),
+        : RestSkippingPipeline(params.skip, setup.rate_hz),
+          refine_(setup.refine),
           look_ahead_(params.look_ahead),
           overlap_(params.overlap),
           bias_look_ahead_(params.bias_look_ahead),
@@ -45,30 +46,6 @@ public:
         }
     }
 
-    void push(const ImuSample* samples, std::size_t count, Findings& found) override {
-        for (std::size_t i = 0; i < count; ++i) {
-            if (aligned_) {
-                level(samples[i], found);
-                continue;
-            }
-            first_samples_.push_back(samples[i]);
-            if (first_samples_.size() == align_count_) align(found);
-        }
-    }
-
-    void flush(Findings& found) override {
-        if (!aligned_) align(found);
-        cutter_.flush(candidates_);
-        report_peaks(found);
-        if (classifier_) classifier_->flush();
-        pass_gate(true);
-        gate_.flush(gated_);
-        if (monitor_) monitor_->restart();
-        aligned_ = false;
-        measure_when_due(found);
-        model_.check_options();
-    }
-
     void finish(Findings& found) override {
         measure(0, found);
         model_.check_options();
@@ -94,6 +71,35 @@ public:
     double heading_rad() const override { return cutter_.heading_rad() + model_.mounting_rad(); }
 
 private:
+    void filter(const ImuSample* samples, std::size_t count, Findings& found) override {
+        for (std::size_t i = 0; i < count; ++i) {
+            if (aligned_) {
+                level(samples[i], found);
+                continue;
+            }
+            first_samples_.push_back(samples[i]);
+            if (first_samples_.size() == align_count_) align(found);
+        }
+    }
+
+    void end_stretch(Findings& found) override {
+        if (!aligned_) align(found);
+        cutter_.flush(candidates_);
+        report_peaks(found);
+        if (classifier_) classifier_->flush();
+        pass_gate(true);
+        gate_.flush(gated_);
+        if (monitor_) monitor_->restart();
+        aligned_ = false;
+        measure_when_due(found);
+        model_.check_options();
+    }
+
+    /// A user's classifier of motions counts its own time, and may tell kinds of rest apart.
+    bool is_at_rest() const override { return aligned_ && !classifier_ && cutter_.is_at_rest(); }
+
+    void skip(double duration_s) override { cutter_.skip(duration_s, candidates_); }
+
     void align(Findings& found) {
         leveller_.align(first_samples_.data(), first_samples_.size());
         for (const ImuSample& sample : first_samples_) level(sample, found);

@@ -157,6 +157,12 @@ public:
 
     /// The time of the latest sample, also during a report.
     double now_s() const { return readings_.back().t_s; }
+    /// Whether the last swing is reported, and the ZUPTs go on.
+    bool is_standing() const {
+        return tracking_ && !landing_ && !is_over(params_.standing_s, last_zupt_at_);
+    }
+    /// So much standing is left out before the next sample.
+    void skip_rest(double duration_s) { filter_.skip_rest(duration_s); }
     const PivotFilter& filter() const { return filter_; }
     /// The calibration of the known mounting.
     PivotFilter::Calibration calibration() const {

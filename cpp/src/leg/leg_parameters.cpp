@@ -62,7 +62,7 @@ ODOGRAPH_PARAMETERS(GyroscopeCheck::Params, window_strides, min_strides,
                     warning_mismatch, sigma_per_mismatch, clock_share, sound_scale, warning_scale,
                     suspect_probability, systematic_share, max_missing_s, stairs_slope,
                     gross_innovation, lost_gravity_error, lost_strides, max_interruption_s)
-ODOGRAPH_PARAMETERS(LegParams, navigator, check, stepper, pivots_at_ankle, ankle_height_m,
+ODOGRAPH_PARAMETERS(LegParams, skip, navigator, check, stepper, pivots_at_ankle, ankle_height_m,
                     stated_lever_arm_sigma_m, max_shank_height_m, min_lever_arm_sigma_m,
                     gravity_share, min_good_rate_hz, low_rate_sigma, low_rate_delay_sigma_s,
                     min_lost_count, min_drift_mps)

@@ -3,11 +3,18 @@
 #include "leg/gyroscope_check.hpp"
 #include "leg/leg_navigator.hpp"
 #include "leg/leg_stepper.hpp"
+#include "method/rest_skipping_pipeline.hpp"
 
 namespace odograph {
 
 /// All parameters of the leg's default method. The defaults suit a foot.
 struct LegParams {
+    /// A leg does not breathe, and its first stride needs the tilt more exactly than a trunk's.
+    RestSkipParams skip = [] {
+        RestSkipParams own;
+        own.max_change_mps2 = 0.04;
+        return own;
+    }();
     LegNavigator::Params navigator;
     GyroscopeCheck::Params check;
     LegStepper::Params stepper;

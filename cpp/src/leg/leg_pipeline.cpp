@@ -6,26 +6,15 @@
 namespace odograph {
 namespace {
 
-class LegPipeline final : public Pipeline {
+class LegPipeline final : public RestSkippingPipeline {
 public:
-    explicit LegPipeline(const Setup& setup)
-        : params_(leg_params(setup)),
+    LegPipeline(const LegParams& params, const Setup& setup)
+        : RestSkippingPipeline(params.skip, setup.rate_hz),
+          params_(params),
           navigator_(params_.navigator, setup.rate_hz),
           check_(params_.check),
           stepper_(params_.stepper, setup, params_.navigator.filter),
           rate_deficit_(rate_deficit(params_, setup.rate_hz)) {}
-
-    void push(const ImuSample* samples, std::size_t count, Findings& found) override {
-        if (count > 0 && !std::exchange(running_, true)) stepper_.resume(samples[0].t_s);
-        if (count > 0) now_s_ = samples[count - 1].t_s;
-        navigator_.push(samples, count, [&](const Swing& swing) { return on_swing(swing, found); });
-        stepper_.check_forward();
-    }
-
-    void flush(Findings& found) override {
-        navigator_.flush([&](const Swing& swing) { return on_swing(swing, found); });
-        running_ = false;
-    }
 
     void finish(Findings& found) override {
         stepper_.update_gyr_bias(navigator_.filter().gyr_bias(), now_s_);
@@ -55,6 +44,22 @@ public:
     }
 
 private:
+    void filter(const ImuSample* samples, std::size_t count, Findings& found) override {
+        if (!std::exchange(running_, true)) stepper_.resume(samples[0].t_s);
+        now_s_ = samples[count - 1].t_s;
+        navigator_.push(samples, count, [&](const Swing& swing) { return on_swing(swing, found); });
+        stepper_.check_forward();
+    }
+
+    void end_stretch(Findings& found) override {
+        navigator_.flush([&](const Swing& swing) { return on_swing(swing, found); });
+        running_ = false;
+    }
+
+    bool is_at_rest() const override { return navigator_.is_standing(); }
+
+    void skip(double duration_s) override { navigator_.skip_rest(duration_s); }
+
     bool on_swing(const Swing& swing, Findings& found) {
         if (!swing.landed) {
             check(swing, found);
@@ -106,7 +111,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Pipeline> make_leg_pipeline(const Setup& setup) {
-    return std::make_unique<LegPipeline>(setup);
+    return std::make_unique<LegPipeline>(leg_params(setup), setup);
 }
 
 }  // namespace odograph

@@ -173,6 +173,10 @@ void PivotFilter::start(Quad acc, Quad gyr, const Eigen::Quaterniond& nav_from_s
     state_at_update_ = state_;
 }
 
+void PivotFilter::skip_rest(double duration_s) {
+    covariance_.diagonal().segment<2>(kTilt).array() += square(params_.tilt_walk_rad) * duration_s;
+}
+
 void PivotFilter::rewind() {
     state_.nav_from_sensor = state_at_update_.nav_from_sensor;
     state_.position = state_at_update_.position;

@@ -128,6 +128,8 @@ public:
     }
     /// Saves the gyroscope's bias and a calibration, or restores them as independent errors.
     void keep(Archive& archive, Calibration known);
+    /// Makes the tilt as unsure as it becomes in a rest of this length without any update.
+    void skip_rest(double duration_s);
     /// Remembers the calibration. A reset of any part of it does so too.
     void save_calibration() { saved_ = calibration(); }
     /// Goes back to the saved calibration, as independent of the other errors.

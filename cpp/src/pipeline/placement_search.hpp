@@ -2,11 +2,13 @@
 
 #include "input/corrector.hpp"
 #include "pipeline/placement_judge.hpp"
+#include "pipeline/still_rows.hpp"
 
 namespace odograph {
 
 /// The PlacementFinder's implementation. It corrects the samples as an analysis would, and hands
 /// them to the judge in blocks of one size, so that the answer does not depend on how they came.
+/// It leaves out all but the start of a long rest, which also ends a block.
 class PlacementSearch : private Corrector::Sink {
 public:
     /// Without a model, the classifier uses the shipped one.
@@ -26,6 +28,7 @@ private:
     void take_rows(const ImuBlock& rows) override;
     double change_correction(const Correction&, double) override { return kInfinity; }
     void judge(std::size_t count);
+    void judge_all();
 
     PlacementJudge judge_;
     std::optional<Placement> stated_;
@@ -33,7 +36,9 @@ private:
     double rate_hz_ = 0.0;
     bool has_gyroscope_ = false;
     RowBuffer rows_;
-    int judged_blocks_ = 0;
+    StillRows still_{0};
+    bool is_skipping_ = false;
+    std::size_t searched_rows_ = 0;
     bool has_enough_ = false;
 };
 

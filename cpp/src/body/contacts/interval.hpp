@@ -31,6 +31,7 @@ struct IntervalFeatures {
 
     double start_s = 0.0;
     double end_s = 0.0;
+    double skipped_s = 0.0;  ///< Rest between the two whose samples were left out.
     /// Whether a gyroscope was in use throughout. If not, the increments and the yaw are void.
     bool has_gyroscope = true;
     Increments increments;
@@ -61,7 +62,8 @@ struct IntervalFeatures {
     /// the stance foot until the next contact, so in walking this points along the travel.
     std::complex<double> pelvis_acc_mps2;
 
-    double duration_s() const { return end_s - start_s; }
+    /// The time that the samples cover.
+    double duration_s() const { return end_s - start_s - skipped_s; }
 };
 
 /// An estimate of the gyroscope's bias, in sensor axes.

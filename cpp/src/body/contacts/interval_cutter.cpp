@@ -37,10 +37,16 @@ void IntervalCutter::push(const LevelSample& sample, std::vector<Candidate>& out
     while (const auto contact = detector_.pop()) take(*contact, out);
     const double settled = detector_.settled();
     if (chain_ > 0 && breaks_chain(settled)) end_chain(false, out);
-    const double rest_end = cursor_ + params_.rest_s * rate_hz_;
-    if (chain_ == 0 && rest_end < settled - params_.max_edge_s * rate_hz_) {
-        cut(IntervalKind::rest, rest_end, out);
+    if (chain_ == 0 && rest_end() < settled - params_.max_edge_s * rate_hz_) {
+        cut(IntervalKind::rest, rest_end(), out);
     }
+}
+
+void IntervalCutter::skip(double duration_s, std::vector<Candidate>& out) {
+    Candidate& rest = cut(IntervalKind::rest, rest_end(), out);
+    origin_s_ += duration_s;
+    rest.end_s = time_of(cursor_);
+    rest.skipped_s = duration_s;
 }
 
 bool IntervalCutter::breaks_chain(double sample) const {
@@ -65,9 +71,8 @@ void IntervalCutter::flush(std::vector<Candidate>& out) {
 void IntervalCutter::take(const Contact& contact, std::vector<Candidate>& out) {
     if (breaks_chain(contact.sample)) end_chain(false, out);
     // Lone contacts in a row leave no moment without a chain, so their rests are cut here.
-    const double rest = params_.rest_s * rate_hz_;
-    while (chain_ == 0 && cursor_ + rest < contact.sample - params_.max_edge_s * rate_hz_) {
-        cut(IntervalKind::rest, cursor_ + rest, out);
+    while (chain_ == 0 && rest_end() < contact.sample - params_.max_edge_s * rate_hz_) {
+        cut(IntervalKind::rest, rest_end(), out);
     }
     if (chain_ > 0) {
         const double period = contact.sample - last_.sample;

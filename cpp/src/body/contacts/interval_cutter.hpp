@@ -39,6 +39,10 @@ public:
     /// `push` and `flush` append the intervals that are complete to `out`.
     void push(const LevelSample& sample, std::vector<Candidate>& out);
     void flush(std::vector<Candidate>& out);
+    /// Whether no chain of contacts is open, and an interval of rest could be cut.
+    bool is_at_rest() const { return chain_ == 0 && rest_end() < detector_.settled(); }
+    /// At rest, cuts an interval that also stands for so much time whose samples were left out.
+    void skip(double duration_s, std::vector<Candidate>& out);
 
     /// Saves or restores the thigh's lever arm.
     void keep(Archive& archive) {
@@ -66,6 +70,7 @@ private:
         Quad levelling{};  ///< The rate of the acceleration that levelling adds, over gravity.
     };
 
+    double rest_end() const { return cursor_ + params_.rest_s * rate_hz_; }
     /// Whether the chain cannot go on with a contact at this sample or later.
     bool breaks_chain(double sample) const;
     void take(const Contact& contact, std::vector<Candidate>& out);

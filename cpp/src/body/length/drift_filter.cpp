@@ -161,6 +161,8 @@ void DriftFilter::predict(const IntervalFeatures& interval, const Jacobians& jac
     const double t = increments.duration_s;
     Eigen::Array<double, kRows, 1> decay = Eigen::Array<double, kRows, 1>::Ones();
     decay.segment<9>(kGyrBiasAt) -= t * slow_rates_per_s_;
+    if (interval.skipped_s > 0.0)
+        decay.segment<9>(kGyrBiasAt) *= (-interval.skipped_s * slow_rates_per_s_).exp();
     with_widest_packs([&](auto bytes) ODOGRAPH_KERNEL {
         // Multiplies the first rows by Fᵀ from the right, apart from the decay.
         const auto transform = [&](auto rows) ODOGRAPH_KERNEL {
@@ -205,7 +207,7 @@ void DriftFilter::predict(const IntervalFeatures& interval, const Jacobians& jac
     moments_.block<1, 2>(kStates, kVelocityAt) += increments.velocity.transpose();
     moments_.block<1, 2>(kStates, kTiltAt) += increments.levelling.transpose();
     moments_.block<1, 3>(kStates, kGyrBiasAt) +=
-        t / params_.gyr_memory_s * mean_gyr_bias_radps_.transpose();
+        (1.0 - decay[kGyrBiasAt]) * mean_gyr_bias_radps_.transpose();
 
     auto variances = moments_.diagonal().array();
     variances.segment<2>(kVelocityAt) += t * square(params_.velocity_random_walk);

@@ -1,5 +1,7 @@
 #include "odograph/learn/model.hpp"
 
+#include <mutex>
+#include <optional>
 #include <utility>
 
 #include "learn/model_store.hpp"
@@ -13,15 +15,34 @@ namespace {
                      ". Restore it from a copy, or calibrate again");
 }
 
-/// Empty if no model of that name was compiled in.
-std::string_view compiled_json(std::string_view name) {
-    const std::initializer_list<std::pair<std::string_view, std::string_view>> compiled = {
+/// A model that was compiled in. Its text is parsed once, when it is first needed.
+class CompiledModel {
+public:
+    CompiledModel(std::string_view name, std::string_view json) : name_(name), json_(json) {}
+
+    std::string_view name() const { return name_; }
+    const Model& model() const {
+        const std::lock_guard lock(mutex_);
+        if (!model_) model_ = model_from_json(Json::parse(json_));
+        return *model_;
+    }
+
+private:
+    std::string_view name_;
+    std::string_view json_;
+    mutable std::mutex mutex_;
+    mutable std::optional<Model> model_;
+};
+
+/// Null if no model of that name was compiled in.
+const CompiledModel* compiled_model(std::string_view name) {
+    static const CompiledModel compiled[] = {
 #include "default_models.inc"
     };
-    for (const auto& [known, text] : compiled) {
-        if (known == name) return text;
+    for (const CompiledModel& each : compiled) {
+        if (each.name() == name) return &each;
     }
-    return {};
+    return nullptr;
 }
 
 }  // namespace
@@ -78,11 +99,12 @@ std::string model_to_json(const Model& model, const std::string& indent) {
 }
 
 Model default_model(std::string_view name) {
-    if (!has_default_model(name))
+    const CompiledModel* compiled = compiled_model(name);
+    if (compiled == nullptr)
         throw std::logic_error("no default model is named " + std::string(name));
-    return model_from_json(Json::parse(compiled_json(name)));
+    return compiled->model();
 }
 
-bool has_default_model(std::string_view name) { return !compiled_json(name).empty(); }
+bool has_default_model(std::string_view name) { return compiled_model(name) != nullptr; }
 
 }  // namespace odograph

@@ -2,6 +2,7 @@
 #include "method/fitted_parameters.hpp"
 #include "method/profile_prior.hpp"
 #include "odograph/pipeline/tracker.hpp"
+#include "one_sample.hpp"
 #include "pipeline/analysis.hpp"
 #include "pipeline/saved_state.hpp"
 #include "tables.hpp"
@@ -65,6 +66,19 @@ Tracker without_gyroscope(const Tracker& tracker) {
     sections.keys.emplace_back("options");
     sections.items.push_back(std::move(options));
     return Tracker::from_state(seal_state(std::move(sections)));
+}
+
+py::object steps_or_none(const std::vector<Step>& steps) {
+    return steps.empty() ? py::object(py::none()) : step_table(steps);
+}
+
+/// As `push`. False if the arguments are not one sample in a usual form; nothing is pushed then.
+/// It keeps the GIL, as handing that over would take longer than the work.
+py::object push_one(Tracker& tracker, py::handle acc, py::handle gyr, py::handle t,
+                    py::handle mag) {
+    OneSample sample;
+    if (!sample.read(acc, gyr, t, mag)) return py::bool_(false);
+    return steps_or_none(tracker.push(sample.block()));
 }
 
 using ModelsByName = std::map<std::string, decltype(Model::fields)>;
@@ -133,6 +147,7 @@ void bind_pipeline(py::module_ module) {
     module.attr("PLACEMENTS") = py::tuple(py::cast(kPlacementNames));
     module.def("method_names",
                [](const std::string& name) { return method_names(placement_named(name)); });
+    module.def("no_steps", [] { return step_table({}); });
     bind_profile(module);
     bind_parameters(module);
 
@@ -178,8 +193,9 @@ void bind_pipeline(py::module_ module) {
              [](Tracker& tracker, const Array& acc, const MaybeArray& gyr, const MaybeArray& t,
                 const MaybeArray& mag) {
                  const ImuBlock block = block_of(acc, gyr, t, mag);
-                 return step_table(*without_gil([&] { return &tracker.push(block); }));
+                 return steps_or_none(*without_gil([&] { return &tracker.push(block); }));
              })
+        .def("push_one", &push_one)
         .def("flush",
              [](Tracker& tracker) {
                  return step_table(*without_gil([&] { return &tracker.flush(); }));

@@ -18,6 +18,8 @@ from odograph._types.profile import Profile
 from odograph._types.tables import Table, step_table
 from odograph._types.warnings import QualityWarning
 
+_NO_STEPS = step_table(pipeline.no_steps())
+
 
 class Tracker:
     """Takes samples as they come and gives steps, in constant memory.
@@ -88,19 +90,27 @@ class Tracker:
         Steps are timed on the clock of `t`, or from the first sample. A bad chunk raises
         InputError and leaves the tracker as it was.
         """
+        with self._lock:
+            steps = self._core.push_one(acc, gyr, t, mag) if self._started else False
+            if steps is False:
+                steps = self._push_arrays(acc, gyr, t, mag)
+        return _NO_STEPS[:] if steps is None else step_table(steps)
+
+    def _push_arrays(
+        self, acc: ArrayLike, gyr: ArrayLike | None, t: ArrayLike | None, mag: ArrayLike | None
+    ) -> dict[str, Floats] | None:
         acc_rows = _rows(acc, "acc", None)
         count = len(acc_rows)
         gyr_rows = None if gyr is None else _rows(gyr, "gyr", count)
         mag_rows = None if mag is None else _rows(mag, "mag", count)
         stamps = None if t is None else as_series(t, "t", count)
-        with self._lock:
-            # Only the first samples tell whether there is a gyroscope.
-            first_without = count > 0 and gyr is None and not self._started
-            core = self._core.without_gyroscope() if first_without else self._core
-            steps = core.push(acc_rows, gyr_rows, stamps, mag_rows)
-            self._core = core
-            self._started |= count > 0
-        return step_table(steps)
+        # Only the first samples tell whether there is a gyroscope.
+        first_without = count > 0 and gyr is None and not self._started
+        core = self._core.without_gyroscope() if first_without else self._core
+        steps = core.push(acc_rows, gyr_rows, stamps, mag_rows)
+        self._core = core
+        self._started |= count > 0
+        return steps
 
     def push_gps(
         self,

@@ -5,6 +5,7 @@
 #include <pybind11/stl.h>
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -55,6 +56,15 @@ inline std::vector<double> vector_of(const Array& array) {
 template <typename T>
 py::array_t<T> array_of(const std::vector<T>& values) {
     return py::array_t<T>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+/// An array that takes the values over, without a copy.
+inline Array array_owning(std::vector<double>&& values) {
+    using Values = std::vector<double>;
+    auto moved = std::make_unique<Values>(std::move(values));
+    const py::capsule owner(moved.get(), [](void* own) { delete static_cast<Values*>(own); });
+    const Values& owned = *moved.release();
+    return Array(static_cast<py::ssize_t>(owned.size()), owned.data(), owner);
 }
 
 /// One field or method of every row, as numbers; an enumeration gives its index.

@@ -80,8 +80,10 @@ void bind_text(py::module_& module) {
 /// Runs a decoder without the GIL. The sensors' values come as flat arrays.
 template <typename Work>
 py::tuple decoded(Work&& work) {
-    const DeviceSamples samples = without_gil(work);
-    return py::make_tuple(array_of(samples.t_s), array_of(samples.acc), array_of(samples.gyr));
+    DeviceSamples samples = without_gil(work);
+    return py::make_tuple(array_owning(std::move(samples.t_s)),
+                          array_owning(std::move(samples.acc)),
+                          array_owning(std::move(samples.gyr)));
 }
 
 void bind_devices(py::module_& module) {

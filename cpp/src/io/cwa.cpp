@@ -1,5 +1,6 @@
 #include "io/cwa.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -77,12 +78,17 @@ private:
     double fraction_s() const { return word(4) >= 0x8000U ? (word(4) & 0x7FFFU) / 32768.0 : 0.0; }
 
     void append_words(std::size_t offset, double unit, std::vector<double>& out) const {
-        for (std::size_t i = 0; i < count(); ++i) {
-            const std::size_t at = kPayloadAt + i * sample_bytes() + offset;
+        const std::string_view first = bytes_.substr(kPayloadAt + offset);
+        const std::size_t rows = count();
+        const std::size_t stride = sample_bytes();
+        std::array<double, kPayloadBytes / 2> values;  // NOLINT(*-member-init): filled as needed
+        for (std::size_t i = 0; i < rows; ++i) {
             for (std::size_t axis = 0; axis < 3; ++axis) {
-                out.push_back(signed_bits(word(at + 2 * axis), 16) * unit);
+                const std::uint32_t bits = little_endian(first, i * stride + 2 * axis, 2);
+                values[3 * i + axis] = static_cast<std::int16_t>(bits) * unit;
             }
         }
+        out.insert(out.end(), values.data(), values.data() + 3 * rows);
     }
 
     std::string_view bytes_;
@@ -100,6 +106,11 @@ DeviceSamples CwaDecoder::decode(std::string_view bytes) {
         if (!sector.is_data() || !sector.is_sound() || !mark_s) {
             if (!sector.is_blank()) report_.damaged.add(number);
             continue;
+        }
+        if (blocks.empty()) {
+            const std::size_t values = 3 * sector.count() * (bytes.size() / kCwaSectorBytes);
+            samples.acc.reserve(values);
+            if (sector.has_gyroscope()) samples.gyr.reserve(values);
         }
         blocks.push_back({number, sector.sequence(), sector.count(), sector.mark_index(), *mark_s,
                           1.0 / sector.nominal_rate_hz()});

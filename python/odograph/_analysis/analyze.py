@@ -65,7 +65,8 @@ def analyze(
     blocks, reader_warnings = source_blocks(rec, progress, dict(hints))
     blocks = blocks.each(broken_at_pauses)
     others = {"placement": placement, "refine": bool(refine), "start_s": start_s, "end_s": end_s}
-    job = Job(options, others, dict(hints), path_text(profile), reader_warnings)
+    reads_file = not isinstance(rec, Recording)
+    job = Job(options, others, dict(hints), path_text(profile), reader_warnings, reads_file)
     if start_s is None and end_s is None:
         return job.walk(blocks)
     return job.part(blocks, *checked_span(start_s, end_s))

@@ -31,6 +31,8 @@ class Job:
     hints: dict[str, Any]
     profile_path: str
     reader_warnings: Callable[[], list[QualityWarning]]
+    #: Whether the blocks come from a file, whose reading can overlap the analysis.
+    reads_file: bool = False
     #: Takes the place of the options' fixes, on the clock of a part.
     part_fixes: Floats | None = None
 
@@ -45,7 +47,14 @@ class Job:
         choice, warnings = choose_placement([judged or blocks], placement, options)
         picker = ExcerptPicker(first.rate_hz)
         used = options if self.part_fixes is None else replace(options, fixes=self.part_fixes)
-        found = run_core(blocks, choice.placement, used, self.others["refine"], picker.push)
+        found = run_core(
+            blocks,
+            choice.placement,
+            used,
+            self.others["refine"],
+            picker.push,
+            overlap=self.reads_file,
+        )
         distance_m, duration_s = found["distance_m"], found["duration_s"]
         errors = errors_from_core(found, choice.widened([distance_m] * 2, distance_m, duration_s))
         found["distance_interval_m"] = choice.widened(

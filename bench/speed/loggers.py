@@ -4,6 +4,7 @@ python -m bench.speed.loggers          real files and a written hour: difference
 python -m bench.speed.loggers 168      the command's peak memory on so many hours of each (Linux)
 """
 
+import json
 import logging
 import resource
 import subprocess
@@ -21,8 +22,8 @@ from bench.logger_files import PAGE_ROWS, G
 from bench.speed.reading import HOUR_ROWS, MEASURED, RATE_HZ, best_s, hour_of_rows
 
 REAL = datasets.DATA.parent / "reported"
-#: In each day, so many hours are tiled trials of walking, and in the others the wearer is at rest.
-WALKING_HOURS = range(8, 16)
+#: In each day, these hours are tiled trials of walking, and in the others the wearer is at rest.
+WALKING_HOURS = range(7, 23)
 REST_SD_MPS2 = 0.03
 
 Samples = tuple[np.ndarray, np.ndarray]
@@ -86,12 +87,12 @@ def compare(path: Path, peer: Callable[[Path], Samples]) -> bool:
 
 
 def measure(path: Path) -> None:
-    command = [sys.executable, "-c", MEASURED, "analyze", str(path), "--daily"]
+    command = [sys.executable, "-c", MEASURED, "analyze", str(path), "--daily", "--json"]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    lines = subprocess.check_output(command, text=True).splitlines()
+    lines = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).splitlines()
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    steps = next(line for line in lines if line.startswith("steps")).split()[1]
+    steps = json.loads("".join(lines[:-1]))["step_count"]
     size_mb, peak_mb = path.stat().st_size / 1e6, int(lines[-1]) / 1000
     print(f"{path.name}: {size_mb:.0f} MB, {steps} steps, {cpu_s:.0f} s, peak {peak_mb:.0f} MB")
 

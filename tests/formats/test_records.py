@@ -41,6 +41,7 @@ SHAPES = {
     "array": json.dumps(FLAT),
     "indented": json.dumps(FLAT, indent=2),
     "utf-16": json.dumps(FLAT).encode("utf-16"),
+    "under a remark": "// made by hand\n" + json.dumps({"data": FLAT}),
     "lines": lines(FLAT),
     "lines with commas": lines(FLAT).replace("\n", ",\r\n"),
     "run together": "".join(json.dumps(record, indent=1) for record in FLAT),
@@ -219,6 +220,7 @@ LOGS = {
         "\t",
     ),
     "blanks": log("", "{s} ACC {v}", "{s} GYR {v}", "{s} PRS 1013", " "),
+    "tag last": log("", "{s},{v},acc", "{s},{v},gyro"),
     "letters": log("", "A,{s},{v}", "G,{s},{v}"),
     "accuracy first": log("", "accelerometer,{ms},3,{v}", "gyroscope,{ms},3,{v}"),
     "chip names": log("", '{s},"BMI160 Acceleration Sensor",{v}', '{s},"BMI160 Gyroscope",{v}'),
@@ -245,3 +247,18 @@ def test_gnsslogger_gives_its_gps_fixes_and_names_a_bad_line(tmp_path):
     written[number] += "x"
     rec = og.read(write(tmp_path, "\n".join(written), "log.txt"))
     assert f"line {number + 1} " in rec.warnings[0].message
+
+
+@pytest.mark.parametrize("garbled", ["ACC", "acce", "cel", "ａｃｃｅｌ", "0.3accel"])
+def test_a_row_with_a_garbled_tag_is_left_out_and_named(tmp_path, garbled):
+    written = log("", "accel,{s},{v}", "gyro,{s},{v}").splitlines()
+    written[200] = written[200].replace("accel", garbled)
+    rec = og.read(write(tmp_path, "\n".join(written), "log.txt"))
+    assert_reads(rec, np.delete(TABLE, 100, axis=0))
+    assert repr(garbled) in rec.warnings[0].message
+
+
+@pytest.mark.parametrize("labels", ["AB", "MF", ["gravel", "tar"], ["accelerating", "steady"]])
+def test_labels_of_people_or_activities_are_no_tags(tmp_path, labels):
+    column = np.resize(np.repeat(list(labels), 50), len(TABLE))
+    assert_reads(og.read(write(tmp_path, text("what,t,x,y,z", column, TABLE[:, :4]))), TABLE[:, :4])

@@ -383,6 +383,12 @@ def test_thousands_separators_in_counts_and_before_decimals(tmp_path):
     assert_reads(rec, walk()[500:, :4], within=6e-4)
 
 
+def test_three_decimals_are_no_thousands(tmp_path):
+    table = np.column_stack([np.arange(1, 201), np.tile([1.234, 2.345, 9.456], (200, 1))])
+    np.savetxt(tmp_path / "walk.csv", table, "%.3f", ",", header="counter,ax,ay,az")
+    np.testing.assert_array_equal(og.read(tmp_path / "walk.csv", rate_hz=50).acc, table[:, 1:])
+
+
 @pytest.mark.parametrize("bits", [16, 32])
 def test_counts_without_their_sign(tmp_path, bits):
     counts = (walk()[:, 1:] * 200).round().astype(np.int64)

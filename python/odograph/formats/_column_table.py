@@ -18,7 +18,7 @@ from odograph._types.recording import BLOCK_ROWS
 from odograph.formats._layout import column_kinds, settle_cells, spread_rows, too_wide
 from odograph.formats._limits import MAX_COLUMNS
 from odograph.formats._member import Member, Progress
-from odograph.formats._names import Column, columns_named, sensor_tagged
+from odograph.formats._names import Column, are_sensor_tags, columns_named, sensor_tagged
 from odograph.formats._table import Batch, Filters, NoTableError, Table, fault_text
 from odograph.formats._text import decoded
 
@@ -140,7 +140,7 @@ def column_tables(
     table = table_of(member, _lines([cells[:most] for cells in head], zone))
     for column in table.holding("label")[:2]:
         firsts = _first_rows_by_label(table, column, most)
-        if any(c.bare for c in table.columns) and any(map(sensor_tagged, firsts)):
+        if any(c.bare for c in table.columns) and are_sensor_tags(firsts):
             tables: list[Table] = []
             for label, (number, rows) in firsts.items():
                 part = table_of(member.part(sensor_tagged(label) or label), rows)

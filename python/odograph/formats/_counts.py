@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from odograph._base.arrays import Floats, quantile
-from odograph.formats._names import VECTORS, Column
+from odograph.formats._names import Column
 
 _WORD_SIZES = (2.0**16, 2.0**32)
 #: No sensor that a walker wears gives samples this close together.
@@ -23,8 +23,10 @@ def grouped_columns(columns: Sequence[Column], rows: Sequence[Sequence[bytes]]) 
         grouped = re.compile(rb"-?(0|[1-9]\d{0,2}(%s\d{3})*)" % re.escape(mark))
         fitting = [c for c in columns if all(map(grouped.fullmatch, cells[c.index]))]
         marked = [c for c in fitting if any(mark in cell for cell in cells[c.index])]
-        if any(_groups(c, cells[c.index], mark) for c in marked):
-            return [column.index for column in fitting]
+        if shown := [c for c in marked if _groups(c, cells[c.index], mark)]:
+            others = (cell for c in columns if c not in fitting for cell in cells[c.index])
+            is_decimal_too = any(mark in cell for cell in others)
+            return [column.index for column in (shown if is_decimal_too else fitting)]
     return []
 
 
@@ -36,14 +38,12 @@ def _groups(column: Column, cells: list[bytes], mark: bytes) -> bool:
     below = any(len(cell.lstrip(b"-")) == 3 for cell in cells)
     if below and any(mark in cell and len(w) < 3 for cell, w in zip(cells, wholes, strict=True)):
         return True
-    if column.quantity in VECTORS or column.axis is not None:
-        return False
-    if column.quantity == "counter":
-        return True
-    if column.quantity != "time" or not column.scale or len(cells) < 2:
+    if column.quantity not in ("time", "counter") or len(cells) < 2:
         return False
     steps = np.diff([float(cell.replace(mark, b".")) for cell in cells[:_SUCCESSIVE_ROWS]])
-    return bool(0 < steps.mean() * column.scale < _MIN_STEP_S)
+    if column.quantity == "counter":
+        return bool(0 < steps.mean() < 0.5)
+    return bool(0 < steps.mean() * (column.scale or 0.0) < _MIN_STEP_S)
 
 
 def unsigned_word(values: Floats) -> float | None:

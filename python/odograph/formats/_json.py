@@ -15,7 +15,8 @@ from odograph.formats._series import series_tables
 from odograph.formats._table import NoTableError, Table
 from odograph.formats._text import text_chunks
 
-_BLANKS = re.compile(r"[\s,]*")
+#: What may stand between values: blanks, commas, padding and remarks.
+_BLANKS = re.compile(r"[\s,\0\x1a]*(?:(?://|#|```)[^\r\n]*[\s,]*){0,100}")
 #: The keys of an object that stands for an array, as pandas and Firebase write them.
 _ROW_KEY = re.compile(r'\{\s*"(\d+|-[\w-]{19}|\d{4}-\d\d-\d\d[^"]*)"\s*:')
 _NEXT_RECORD = re.compile(r"[\r\n]+(?=[{\[])")
@@ -93,7 +94,7 @@ class _Reader:
             first_line, _, rest = self._text[self._at :].partition("\n")
             is_torn = error.pos <= self._at + len(first_line) + 1
             return not (is_torn and re.match(r'\{".*\}\s*\{"', rest))
-        return not self._text[end:].strip(" \t\r\n\0\x1a")
+        return self._after_blanks(end) == len(self._text)
 
     def _sequence(self) -> Iterator[tuple[Path, list[Any]]]:
         values: list[Any] = []
@@ -174,10 +175,13 @@ class _Reader:
     def _peek(self) -> str:
         """The next character that is no blank or comma. Empty at the end."""
         while True:
-            blanks = _BLANKS.match(self._text, self._at)
-            self._at = blanks.end() if blanks else self._at
+            self._at = self._after_blanks(self._at)
             if len(self._text) - self._at > _LOOK_AHEAD_CHARS or not self._read_more():
                 return self._text[self._at : self._at + 1]
+
+    def _after_blanks(self, at: int) -> int:
+        blanks = _BLANKS.match(self._text, at)
+        return blanks.end() if blanks else at
 
     def _value(self) -> Any:
         while True:

@@ -43,6 +43,7 @@ _UNREAD = {
 _JSON = re.compile(rb'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\[|\[[-\d., eE+]+\]\s*\[')
 #: A capture of a serial port may begin in the middle of a line.
 _JSON_LINES = re.compile(rb'(?m)^(\{".*\},?\r?\n\s*){3}')
+_REMARKS = re.compile(rb"\A((//|#|```).*\n)+")
 _CONTROLS = bytes([*range(1, 9), *range(14, 32)])
 _MAX_CONTROL_SHARE = 0.03
 _LOOKED_AT_BYTES = 1 << 14
@@ -56,7 +57,7 @@ def kind_of(member: Member) -> str:
             return kind
     if start.startswith(b"SQLite") and b"serialization_format" in start:
         return "ros2"
-    text = line_start(start)[:_LOOKED_AT_BYTES]
+    text = _REMARKS.sub(b"", line_start(start)[:_LOOKED_AT_BYTES])
     if not (_JSON.match(text) or _JSON_LINES.search(text)):
         return "text"
     # A table may have its settings above it as one line of JSON.

@@ -19,7 +19,7 @@ from odograph.formats._extras import extra, read_by_library
 from odograph.formats._hints import zone_if_known
 from odograph.formats._limits import MAX_FILES, MAX_JSON_DEPTH, MAX_MAT_BYTES
 from odograph.formats._member import Member
-from odograph.formats._names import squashed
+from odograph.formats._names import sensor_named, squashed
 from odograph.formats._series import rate_in
 from odograph.formats._table import NoTableError, Table
 from odograph.formats._timing import as_datetime, zone_in
@@ -30,6 +30,7 @@ _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 #: The classes of arrays whose items are arrays again, and of those with numbers or characters.
 _CONTAINER_CLASSES, _PLAIN_CLASSES = (1, 2, 3), range(4, 16)
+_SPARSE = 5
 _COMPLEX_FLAG = 0x800
 _MAX_PLAIN_WIDTH = 32
 _MIN_ROWS = 10
@@ -114,9 +115,13 @@ def _check_array(data: memoryview, order: str, depth: int) -> None:
     is_sound = depth < MAX_JSON_DEPTH
     if array_class in (*_CONTAINER_CLASSES, *_PLAIN_CLASSES):
         shape = struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1])
-        is_sound &= len(shape) > 1 and min(shape) >= 0 and prod(shape) <= len(data)
+        is_sound &= (
+            len(shape) > 1
+            and min(shape) >= 0
+            and (array_class == _SPARSE or prod(shape) <= len(data))
+        )
     if array_class in _PLAIN_CLASSES:
-        is_sparse = array_class == 5
+        is_sparse = array_class == _SPARSE
         is_sound &= not inner and len(parts) == 4 + bool(flags & _COMPLEX_FLAG) + 2 * is_sparse
     if not is_sound:
         raise ValueError("an array's parts do not fit together")
@@ -151,6 +156,8 @@ def _tables_below(
         if is_mobilised and rate_in(facts):  # Its samples are evenly spaced, whatever the stamps.
             named = [(name, cells) for name, cells in named if name.endswith((" x", " y", " z"))]
         names, columns = [name for name, _ in named], [cells for _, cells in named]
+        if len(path) > 1 and not any(sensor_named(name.removesuffix(" x")) for name in names):
+            continue  # A study's structs hold many results and markers beside the samples.
         if len(names) < 3 or (is_mobilised and "Acc x" not in names):
             if is_mobilised and names[:1] == ["Gyr x"]:
                 yield from _at_own_rate(member, path, names, columns, rates.get("Gyr"))

@@ -1,6 +1,7 @@
 """What a column holds, from its name and unit."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from odograph._core import InputError
@@ -103,6 +104,13 @@ def sensor_tagged(tag: str) -> str:
     if sensor_named(tag):
         return tag
     return _SHORT[tag.lower()] if tag.lower() in ("a", "g", "m", "ac", "gy", "mg") else ""
+
+
+def are_sensor_tags(tags: Iterable[str]) -> bool:
+    """Whether some labels tell sensors apart. A lone letter may as well stand for a person."""
+    lower = {tag[:100].lower() for tag in tags}
+    kinds = set(map(sensor_named, lower))
+    return bool(kinds & {"acc", "linear", "gyr"}) or lower >= {"a", "g"} or lower >= {"ac", "gy"}
 
 
 def device_named(text: str) -> str:

@@ -14,7 +14,14 @@ from numpy.typing import NDArray
 from odograph._core import InputError
 from odograph.formats._column_table import Cells
 from odograph.formats._limits import MAX_COLUMNS, MAX_FILES, MAX_HELD_VALUES, MAX_JSON_DEPTH
-from odograph.formats._names import Column, column_named, is_second_choice, sensor_tagged, squashed
+from odograph.formats._names import (
+    Column,
+    are_sensor_tags,
+    column_named,
+    is_second_choice,
+    sensor_tagged,
+    squashed,
+)
 
 #: The keys and tags that lead to a series.
 Path = tuple[str, ...]
@@ -180,7 +187,7 @@ class Records:
         for key in (key for key in keys if key and _TAG.fullmatch(squashed(key))):
             tags = {tag for each in objects if isinstance(tag := each.get(key), str)}
             is_plain = squashed(key) in ("sensor", "sensortype") or "values" in objects[0]
-            if tags and (is_plain or any(sensor_tagged(tag[:100]) for tag in tags)):
+            if tags and (is_plain or are_sensor_tags(tags)):
                 return self._tag_keys.setdefault(path, key)
         return self._tag_keys.get(path)
 

@@ -27,7 +27,9 @@ def name_by_shape(table: Table) -> bool:
     values = dict(zip((c.index for c in numeric), table.peek(numeric).T, strict=True))
     unknown = [c for c in numeric if not c.quantity and kinds[c.index] == "n"]
     clocks = [c for c in unknown if _is_clock(values[c.index])][: max(len(unknown) - 3, 0)]
-    rest = [c for c in unknown if c not in clocks and c.index > (table.tag or (-1,))[0]]
+    rest = [c for c in unknown if c not in clocks]
+    after_tag = [c for c in rest if table.tag and c.index > table.tag[0]]
+    rest = after_tag if len(after_tag) >= 3 else rest
     while len(rest) > 3 and _is_state(values[rest[0].index]):
         del rest[0]
     axes, more = rest[:3], rest[3:]
@@ -39,7 +41,7 @@ def name_by_shape(table: Table) -> bool:
     # Android gives the bias after the values of an uncalibrated sensor.
     if not (table.tag or is_second_choice(base) or all(_is_state(values[c.index]) for c in more)):
         return False
-    for axis, column in enumerate(axes):
+    for axis, column in enumerate(sorted(axes, key=lambda column: column.key)):
         column.axis, column.bare = axis, True
     for column in clocks:
         counts = bool(np.mean(np.diff(values[column.index]) == 1) > 1 - _MAX_BACKWARD_SHARE)

@@ -4,7 +4,6 @@ python -m bench.speed.loggers          real files and a written hour: difference
 python -m bench.speed.loggers 168      the command's peak memory on so many hours of each (Linux)
 """
 
-import json
 import logging
 import resource
 import subprocess
@@ -23,7 +22,7 @@ from bench.speed.reading import HOUR_ROWS, MEASURED, RATE_HZ, best_s, hour_of_ro
 
 REAL = datasets.DATA.parent / "reported"
 #: In each day, these hours are tiled trials of walking, and in the others the wearer is at rest.
-WALKING_HOURS = range(7, 23)
+WALKING_HOURS = range(8, 16)
 REST_SD_MPS2 = 0.03
 
 Samples = tuple[np.ndarray, np.ndarray]
@@ -92,7 +91,7 @@ def measure(path: Path) -> None:
     lines = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).splitlines()
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    steps = json.loads("".join(lines[:-1]))["step_count"]
+    steps = lines[0].partition('"step_count": ')[2].partition(",")[0]
     size_mb, peak_mb = path.stat().st_size / 1e6, int(lines[-1]) / 1000
     print(f"{path.name}: {size_mb:.0f} MB, {steps} steps, {cpu_s:.0f} s, peak {peak_mb:.0f} MB")
 

@@ -13,6 +13,7 @@ from bench import logger_files as files
 from bench.logger_files import ACTIVITY, BATTERY, EVENT, PARAMETERS, SLEEP, WAKE, gt3x_record
 from exports import START, G, codes, cwa, walk, write
 from odograph._core import io
+from odograph.cli import main
 
 TABLE = walk("waist", 30.0)
 T, ACC, GYR = TABLE[:, 0], TABLE[:, 1:4], TABLE[:, 4:]
@@ -193,3 +194,11 @@ def test_so_is_a_cwa_sector(tmp_path, sector, years):
     rec = og.read(write(tmp_path, words.astype("<u2").tobytes(), "walk.cwa"))
     np.testing.assert_allclose(rec.t, T, atol=0.003)
     assert (rec.start_time.year, codes(rec)) == (2024, ["bad_stamp"])
+
+
+def test_the_json_of_a_long_walk_is_written_in_pieces_and_is_the_whole(tmp_path, capsys):
+    path = gt3x(tmp_path, files.activity_records(np.tile(ACC, (40, 1)), 100))
+    assert main(["analyze", str(path), "--placement", "waist", "--json"]) == 0
+    whole = og.analyze(path, "waist").to_dict()
+    assert len(whole["steps"]) > 1000
+    assert capsys.readouterr().out == json.dumps(whole) + "\n"

@@ -66,6 +66,13 @@ def table_rows(table: Table) -> list[dict[str, Any]]:
     ]
 
 
+def plain_value(value: Any) -> Any:
+    """A table as its rows, another array as a list, and anything else as it is."""
+    if not isinstance(value, np.ndarray):
+        return value
+    return table_rows(value) if value.dtype.names else value.tolist()
+
+
 def _typed(name: str, values: NDArray[Any]) -> NDArray[Any]:
     if values.dtype.kind != "f":
         return values

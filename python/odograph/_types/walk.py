@@ -15,7 +15,7 @@ from odograph._core.placement import traits
 from odograph._types.periods import periods
 from odograph._types.provenance import Provenance
 from odograph._types.settings import assumed_height_text
-from odograph._types.tables import Table, gait_table, make_table, table_rows
+from odograph._types.tables import Table, gait_table, make_table, plain_value, table_rows
 from odograph._types.warnings import QualityWarning, first_of_each
 
 WALK_COLUMNS = (
@@ -88,28 +88,7 @@ class Walk:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, in types that strict JSON takes."""
-        return {
-            "format": 1,
-            "placement": self.placement,
-            "method": self.method,
-            "start_time": self.start_time.isoformat() if self.start_time else None,
-            "duration_s": self.duration_s,
-            "distance_m": self.distance_m,
-            "distance_interval_m": list(self.distance_interval_m),
-            "step_count": self.step_count,
-            "bouts": table_rows(self.bouts),
-            "turns": table_rows(self.turns),
-            "steps": table_rows(self.steps),
-            "strides": table_rows(self.strides),
-            "gait": table_rows(self.gait),
-            "initial_contacts_s": self.initial_contacts_s.tolist(),
-            "final_contacts_s": self.final_contacts_s.tolist(),
-            "motion": table_rows(self.motion),
-            "track": table_rows(self.track),
-            "warnings": [warning.to_dict() for warning in self.warnings],
-            **({"settings": copy.deepcopy(self.settings)} if self.settings else {}),
-            **({"minutes": table_rows(walk_periods(self))} if is_timed_part(self) else {}),
-        }
+        return {name: plain_value(value) for name, value in walk_members(self).items()}
 
     def __repr__(self) -> str:
         low, high = self.distance_interval_m
@@ -126,6 +105,32 @@ class Walk:
             f"<tr><th {left}>{key}</th><td {left}>{escaped(text)}</td></tr>" for key, text in rows
         )
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'
+
+
+def walk_members(walk: Walk) -> dict[str, Any]:
+    """As `Walk.to_dict`, but the long members are still arrays, for `plain_value` to convert."""
+    return {
+        "format": 1,
+        "placement": walk.placement,
+        "method": walk.method,
+        "start_time": walk.start_time.isoformat() if walk.start_time else None,
+        "duration_s": walk.duration_s,
+        "distance_m": walk.distance_m,
+        "distance_interval_m": list(walk.distance_interval_m),
+        "step_count": walk.step_count,
+        "bouts": walk.bouts,
+        "turns": walk.turns,
+        "steps": walk.steps,
+        "strides": walk.strides,
+        "gait": walk.gait,
+        "initial_contacts_s": walk.initial_contacts_s,
+        "final_contacts_s": walk.final_contacts_s,
+        "motion": walk.motion,
+        "track": walk.track,
+        "warnings": [warning.to_dict() for warning in walk.warnings],
+        **({"settings": copy.deepcopy(walk.settings)} if walk.settings else {}),
+        **({"minutes": walk_periods(walk)} if is_timed_part(walk) else {}),
+    }
 
 
 def walk_from_core(

@@ -6,14 +6,33 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from odograph._base.csv_text import csv_text
 from odograph._base.text import printable
 from odograph._types.settings import settings_row
+from odograph._types.tables import plain_value
 from odograph._types.warnings import QualityWarning
+
+_ROWS_AT_ONCE = 1000
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(value, allow_nan=False), flush=True)
+    """One line. A dict's arrays go out in pieces, as a week's steps take gigabytes as objects."""
+    dumps = json.JSONEncoder(allow_nan=False).encode
+    if not isinstance(value, dict) or not any(isinstance(v, np.ndarray) for v in value.values()):
+        print(dumps(value), flush=True)
+        return
+    for number, (name, member) in enumerate(value.items()):
+        print(", " if number else "{", dumps(name), ": ", sep="", end="")
+        if not isinstance(member, np.ndarray):
+            print(dumps(member), end="")
+            continue
+        for first in range(0, max(len(member), 1), _ROWS_AT_ONCE):
+            rows = dumps(plain_value(member[first : first + _ROWS_AT_ONCE]))
+            print(", " if first else "[", rows[1:-1], sep="", end="")
+        print("]", end="")
+    print("}", flush=True)
 
 
 def print_warnings(warnings: Iterable[QualityWarning], source: str = "") -> None:

@@ -9,7 +9,7 @@ from odograph._base.text import duration_text
 from odograph._clinical.daily import DAILY_COLUMNS, daily, daily_dict, with_day_warnings
 from odograph._clinical.wear import not_worn_s
 from odograph._types.gait_text import turns_text
-from odograph._types.walk import Walk, is_timed_part, summary_rows, walk_periods
+from odograph._types.walk import Walk, is_timed_part, summary_rows, walk_members, walk_periods
 from odograph.cli import _flags
 from odograph.cli._local_frame import add_fixes_flag, read_fixes
 from odograph.cli._output import (
@@ -125,7 +125,7 @@ def run(args: argparse.Namespace) -> int:
             csv_with_settings(walk.steps.dtype.names or (), walk.steps.tolist(), walk.settings),
         )
     if args.json:
-        print_json(walk.to_dict() | ({} if days is None else daily_dict(days)))
+        print_json(walk_members(walk) | ({} if days is None else daily_dict(days)))
     elif days is not None:
         print_aligned(day_rows(days))
     else:

@@ -141,6 +141,12 @@ struct RockingSensor {
     }
 };
 
+/// Minus zero equals zero here, as in the checksum.
+bool same_values(const Json& a, const Json& b) {
+    return a.kind == b.kind && a.number == b.number && a.text == b.text && a.keys == b.keys &&
+           std::equal(a.items.begin(), a.items.end(), b.items.begin(), b.items.end(), same_values);
+}
+
 /// Puts a wrong value, or one of another kind, somewhere in a tree.
 void spoil_a_value(Json& json, Fuzzer& fuzzer) {
     static const std::vector<const char*> values = {
@@ -294,12 +300,12 @@ TEST(fuzz_profiles) {
 
 TEST(fuzz_state_texts) {
     const std::string seed = RockingSensor().state_at(Placement::waist);
-    const std::string values = open_state(seed).dump();
+    const Json values = open_state(seed);
     Fuzzer fuzzer;
     fuzzer.run({seed}, [&](std::string_view text) {
-        std::string opened;
-        if (check::throws<InputError>([&] { opened = open_state(text).dump(); })) return;
-        CHECK(opened == values);
+        Json opened;
+        if (check::throws<InputError>([&] { opened = open_state(text); })) return;
+        CHECK(same_values(opened, values));
     });
 }
 

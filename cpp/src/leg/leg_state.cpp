@@ -56,7 +56,7 @@ void PivotFilter::keep(Archive& archive, Calibration known) {
     if (!archive.restores()) return;
     double& delay_s = known.values[Calibration::kDelay];
     delay_s = std::clamp(delay_s, -params_.max_delay_s, params_.max_delay_s);
-    saved_ = known;
+    saved_ = std::move(known);
     restore_calibration();
     state_.gyr_bias = quad_of(gyr_bias);
     covariance_.block<3, 3>(kGyrBias, kGyrBias) = gyr_covariance;

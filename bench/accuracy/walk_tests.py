@@ -115,6 +115,12 @@ def two_minutes() -> None:
             w.code for t, row in zip(tests, rows, strict=True) if row for w in t.warnings
         )
         print(f"    covered {np.mean(covered[rows].prod(axis=1) <= 0):.0%}; warnings {dict(codes)}")
+    for ratio in (0.8, 1.2):
+        wrong = (
+            lengths.measure_lengths(t.walk, t.start_s, t.end_s, ratio * m) for _, m, t in found
+        )
+        noticed = sum(any(w.code == "course_mismatch" for w in each.warnings) for each in wrong)
+        print(f"  with {ratio} times the course, {noticed} are warned of")
     early_s = [
         test.start_s - next(b for b in case.truth["bouts"] if b["end_s"] > test.start_s)["start_s"]
         for case, _, test in found

@@ -126,11 +126,55 @@ def test_the_walk_to_the_line_is_left_out_and_a_rest_is_a_stop():
 def test_a_test_that_ends_early_is_cut_short():
     rec = shuttle().recording
     ended = og.walk_test(rec.between(0, 85), "2mwt", "waist", course_m=15)
-    assert (codes(ended), ended.end_s) == (["cut_short"], 85)
+    assert (codes(ended), ended.end_s) == (["test_cut_short"], 85)
     stopped = og.walk_test(
         walked("waist", stand(2), Leg(duration_s=70), stand(60)).recording, "2mwt"
     )
-    assert (codes(stopped), stopped.total_s) == (["cut_short"], 120)
+    assert (codes(stopped), stopped.total_s) == (["test_cut_short"], 120)
+
+
+def test_a_recording_that_begins_in_mid_walk_has_no_sure_start():
+    rec = walked("waist", stand(2), Leg(duration_s=140), stand(3)).recording.between(15)
+    assert codes(og.walk_test(rec, "2mwt", "waist")) == ["start_unsure"]
+
+
+def test_the_check_of_the_course_is_as_sharp_as_the_interval():
+    rec = shuttle().recording
+    free = og.walk_test(rec, "2mwt", "waist")
+    longest_m = free.lengths["measured_m"][1] * free.distance_interval_m[1] / free.distance_m
+    assert codes(og.walk_test(rec, "2mwt", "waist", course_m=0.97 * longest_m)) == []
+    test = og.walk_test(rec, "2mwt", "waist", course_m=1.03 * longest_m)
+    assert codes(test) == ["course_mismatch"]
+
+
+def test_running_is_warned_of():
+    legs = Leg(duration_s=80), Leg("run", 42)
+    test = og.walk_test(walked("waist", stand(3), *legs, stand(3)).recording, "2mwt", "waist")
+    assert codes(test) == ["not_level_walking"]
+
+
+def test_real_stairs_are_no_plain_pass(cases):
+    (case,) = (case for case in cases("foot_stairs") if "mad11_up_left" in case.name)
+    assert codes(og.walk_test(case.recording, "10mwt", "foot")) == ["not_level_walking"]
+
+
+def test_a_course_on_a_cut_pass_is_warned_of():
+    rec = walked("waist", stand(3), Leg(distance_m=11, speed_mps=1.0), stand(3)).recording
+
+    def warned(rec, **options):
+        return "pass_cut" in codes(og.walk_test(rec, "10mwt", "waist", **options))
+
+    assert warned(rec, course_m=11, start_s=5)
+    assert warned(rec, course_m=11, end_s=12)
+    assert warned(rec.between(5), timed_m=(1, 7))
+    assert not warned(rec, start_s=5)
+    assert not warned(rec, course_m=11, start_s=3.1)
+
+
+def test_a_pass_that_is_just_too_short_is_not_dropped_in_silence():
+    legs = Leg(distance_m=7.7), stand(6), Leg(distance_m=6.3)
+    test = og.walk_test(walked("foot", stand(3), *legs, stand(3)).recording, "10mwt", "foot")
+    assert (len(test.lengths), codes(test)) == (1, ["passes_left_out"])
 
 
 def test_a_gap_is_no_stop():
@@ -218,6 +262,9 @@ def test_every_up_and_go_is_listed_and_a_given_start_counts():
     assert [test.total_s for test in tests] == pytest.approx([10, 15], abs=0.5)
     (last,) = og.walk_test(rec, "tug", "waist", start_s=19.5).tests
     assert (last.start_s, last.end_s) == (19.5, pytest.approx(tests[1].end_s))
+    assert "start_unsure" not in codes(last)
+    (late,) = og.walk_test(rec, "tug", "waist", start_s=17).tests
+    assert (late.start_s, codes(late)[0]) == (pytest.approx(tests[1].start_s), "start_unsure")
 
 
 def test_an_up_and_go_whose_start_is_not_recorded_is_warned_of():
@@ -285,6 +332,14 @@ def test_the_command_prints_and_writes_every_test(tmp_path, capsys):
     assert main([*command, "--report", path]) == 1
     assert main(["test", "6mwt", path]) == 1
     assert "no six-minute walk test was found" in capsys.readouterr().err
+
+
+def test_the_terminal_says_that_steady_gait_is_not_scaled(tmp_path, capsys):
+    rec = shuttle().recording
+    path = str(write(tmp_path, clean(np.column_stack([rec.t, rec.acc, rec.gyr]))))
+    for flags in ([], ["--course", "15"]):
+        assert main(["test", "2mwt", path, *flags]) == 0
+        assert ("not scaled to the course" in capsys.readouterr().out) == bool(flags)
 
 
 def test_real_two_minute_tests_with_the_course(cases):

@@ -89,6 +89,14 @@ def _tests(session: Session, course_m: float | None) -> list[WalkTest]:
             tests.append(test)
     if not tests:
         raise session.no_test("tug", _NEEDS, seen)
+    first, given_s = tests[0], session.given_start_s
+    if given_s is not None and first.start_s > given_s:
+        unused = QualityWarning(
+            "start_unsure",
+            f"The sitter first moves {first.start_s - given_s:.1f} s after the given start, and "
+            "the time counts from that movement. If the start was the word to go, add that wait.",
+        )
+        tests[0] = replace(first, warnings=[unused, *first.warnings])
     return tests
 
 

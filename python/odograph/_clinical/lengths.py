@@ -25,8 +25,7 @@ class Params:
     length_tolerance: float = 0.3
     #: The first length is full from this share of the usual one on.
     first_share: float = 0.8
-    #: The IMU contradicts a course outside so many times its interval, if that is this share off.
-    interval_widening: float = 1.5
+    #: The IMU contradicts a course outside its interval, if that is at least this share off.
     min_mismatch: float = 0.1
     #: The IMU contradicts it in any case by this factor.
     max_ratio: float = 1.5
@@ -148,8 +147,7 @@ def _divisions(walk: Walk, start_s: float, end_s: float, params: Params) -> Iter
 
 def plausible_ratios(walk: Walk, params: Params = PARAMS) -> tuple[float, float]:
     """The least and greatest true distance over the IMU's that do not contradict it."""
-    ends = np.divide(walk.distance_interval_m, walk.distance_m)
-    low, high = 1 + params.interval_widening * (ends - 1)
+    low, high = np.divide(walk.distance_interval_m, walk.distance_m)
     return min(low, 1 - params.min_mismatch), max(high, 1 + params.min_mismatch)
 
 

@@ -12,6 +12,9 @@ from odograph._types.recording import Recording
 from odograph._types.walk import Walk
 from odograph._types.walk_test import TEST_NAMES
 
+#: A step that begins or ends so near the edge of the signal may be one of a walk beyond it.
+_EDGE_S = 0.5
+
 
 @dataclass(frozen=True)
 class Session:
@@ -33,6 +36,10 @@ class Session:
             return analyze(rec, self.walk.placement, **self.options)
 
         return part_of_walk(self.walk, start_s, end_s, alone)
+
+    def is_at_edge(self, time_s: float) -> bool:
+        """Whether the signal is too short to show that the walker stood before or after."""
+        return bool(min(time_s - self.rec.t[0], self.rec.t[-1] - time_s) < _EDGE_S)
 
     def no_test(self, kind: str, needs: str, seen: str = "") -> InputError:
         """An error that says what the test needs, and what is there instead."""

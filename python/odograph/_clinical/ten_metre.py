@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from odograph._base.text import counted
 from odograph._clinical import course
 from odograph._clinical.lengths import plausible_ratios
 from odograph._clinical.session import Session
 from odograph._types.steps import walked_m
-from odograph._types.tables import make_table
+from odograph._types.tables import Table, make_table
 from odograph._types.walk import Walk
 from odograph._types.walk_test import WalkTest
 from odograph._types.warnings import QualityWarning
@@ -31,6 +32,8 @@ class Params:
     #: The SD of a pass's true length about a stated course: where the feet start and stop.
     end_sigma_m: float = 0.4
     max_speed_ratio: float = 1.2  #: Passes whose speeds differ more were walked at other paces.
+    #: A walk within this share of the passes' length may have been meant as one.
+    like_share: float = 0.3
 
 
 PARAMS = Params()
@@ -87,7 +90,9 @@ def ten_metre_walk(
     passes = make_table(dict(zip(names, np.array(rows).T, strict=True)))
     walk = session.part(passes["pass_start_s"][0], passes["pass_end_s"][-1])
     low, high = np.divide(walk.distance_interval_m, walk.distance_m)
-    warnings = list(_paces(passes["speed_mps"].tolist(), params))
+    warnings = [*_paces(passes["speed_mps"].tolist(), params), *_left_out(passes, others_m, params)]
+    if course_m is not None or isinstance(timed_m, tuple):
+        warnings += _cut(session, passes, params)
     if course_m is not None:
         slack = 2 * params.end_sigma_m / course_m
         ratios = passes["measured_m"] / course_m
@@ -129,6 +134,36 @@ def _paces(speeds_mps: list[float], params: Params) -> Iterator[QualityWarning]:
             f"The passes range from {min(speeds_mps):.2f} to {max(speeds_mps):.2f} m/s, so their "
             "mean mixes paces. Read each pass, or choose some with --start and --end.",
         )
+
+
+def _left_out(passes: Table, others_m: list[float], params: Params) -> Iterator[QualityWarning]:
+    usual_m = np.median(passes["measured_m"])
+    alike_m = [each for each in others_m if abs(each / usual_m - 1) < params.like_share]
+    if alike_m:
+        listed = ", ".join(f"{each:.1f}" for each in alike_m[:_LISTED_WALKS])
+        yield QualityWarning(
+            "passes_left_out",
+            f"The result leaves out {counted(len(alike_m), 'walk')} of about a pass's length "
+            f"({listed} m) as too short, too long or not straight. Check the count of passes "
+            "against your own, and --course.",
+        )
+
+
+def _cut(session: Session, passes: Table, params: Params) -> Iterator[QualityWarning]:
+    """The course and the marks are laid from the ends of a pass, so those must be its own."""
+    for time_s, border_s, outward in (
+        (passes["pass_start_s"][0], session.first_s, -1),
+        (passes["pass_end_s"][-1], session.last_s, 1),
+    ):
+        beyond_s = sorted((border_s, border_s + outward * params.max_pause_s))
+        goes_on = walked_m(session.walk.steps, *beyond_s) > 2 * params.end_sigma_m
+        if session.is_at_edge(time_s) or (goes_on and np.isclose(time_s, border_s)):
+            yield QualityWarning(
+                "pass_cut",
+                f"The walker is not seen standing at {time_s:.1f} s, where the recording or its "
+                "part cuts a pass. The result holds only if that is an end of the course. Else "
+                "leave out --course, or choose whole passes with --start and --end.",
+            )
 
 
 def _mismatch(measured_m: float, course_m: float) -> QualityWarning:

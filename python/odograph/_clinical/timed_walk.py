@@ -87,17 +87,20 @@ def _starts(
         apart_s = np.abs(starts_s - starts_s[best])
         close = (apart_s > params.rival_s) & (apart_s < duration_s)
         rivals_s = starts_s[close & (scores > scores[best] - params.rival_margin)]
-        yield float(starts_s[best]), _unsure(starts_s[best], rivals_s, overruns_s[best], params)
+        start_s = float(starts_s[best])
+        yield start_s, _unsure(session, start_s, rivals_s, overruns_s[best], params)
         scores[(apart_s < duration_s) | (shares < params.min_further_share)] = -np.inf
 
 
 def _unsure(
-    start_s: float, rivals_s: Floats, overrun_s: float, params: Params
+    session: Session, start_s: float, rivals_s: Floats, overrun_s: float, params: Params
 ) -> list[QualityWarning]:
     if len(rivals_s):
         cause = f"it may as well begin at {rivals_s[0]:.1f} s"
     elif overrun_s > params.max_overrun_s:
         cause = f"the walk goes on for {overrun_s:.0f} s after its end"
+    elif session.is_at_edge(start_s):
+        cause = "the walker is not seen standing before it, so the recording may have begun late"
     else:
         return []
     return [
@@ -132,7 +135,7 @@ def _test(
             else f"The signal ends after {clock_text(total_s)}"
         )
         short = QualityWarning(
-            "cut_short",
+            "test_cut_short",
             f"{cause} of the test's {clock_text(duration_s)}. The distance is that of this time.",
         )
         doubts = [short, *doubts]

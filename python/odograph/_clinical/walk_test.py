@@ -1,9 +1,11 @@
 """Finds and measures the clinical walk tests of a recording."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from odograph._analysis.analyze import analyze, source_blocks
 from odograph._analysis.part import CONTEXT_S
@@ -20,11 +22,14 @@ from odograph._types.keywords import Placement, Unpack, WalkKeywords, WalkTestKi
 from odograph._types.options import as_profile
 from odograph._types.recording import Recording, checked_span
 from odograph._types.settings import plain
+from odograph._types.steps import walked_m
 from odograph._types.walk_test import TEST_KINDS, WalkTest
 from odograph._types.warnings import QualityWarning, first_of_each
 
 #: The samples are held in memory, so a longer recording needs a start and an end.
 _MAX_SEARCH_S = 4 * 3600.0
+#: Running or stairs are no stray labels if they make up this share of a pass or a minute.
+_MAX_OTHER_SHARE = 0.25
 _SEXES = {"male": "male", "m": "male", "female": "female", "f": "female"}
 #: The ranges outside which a value is a mistake, such as one of the unit.
 _RANGES = {"course_m": (1.0, 2000.0), "age_years": (2.0, 120.0), "weight_kg": (10.0, 400.0)}
@@ -85,7 +90,11 @@ def walk_test(
     settings["test"] = plain(asdict(protocol))
     first, *later = (
         with_prediction(
-            replace(test, settings=settings, warnings=first_of_each(test.warnings)),
+            replace(
+                test,
+                settings=settings,
+                warnings=first_of_each([*test.warnings, *_other_gait(test)]),
+            ),
             walker,
             whole=test.total_s == DURATIONS_S.get(protocol.kind),
         )
@@ -98,6 +107,25 @@ def walk_test(
         f"The recording has {len(tests)} tests, and this is the first. All are listed under tests.",
     )
     return replace(first, warnings=[*first.warnings, several], _later=tuple(later))
+
+
+def _other_gait(test: WalkTest) -> Iterator[QualityWarning]:
+    spans, steps = test.lengths if test.kind == "10mwt" else test.minutes, test.walk.steps
+    if len(spans) == 0:
+        return
+    times_s = spans["start_s"], spans["end_s"]
+    for gait, rows in (
+        ("running", steps["motion"] == "run"),
+        ("stairs or a steep slope", np.isin(steps["terrain"], ("up", "down"))),
+    ):
+        other = walked_m(steps[rows], *times_s) > _MAX_OTHER_SHARE * walked_m(steps, *times_s)
+        if np.any(other):
+            start_s, end_s = (each[other][0] for each in times_s)
+            yield QualityWarning(
+                "not_level_walking",
+                f"Steps between {start_s:.0f} and {end_s:.0f} s look like {gait}, and count in the "
+                "result. Check that this is the test, or choose it with --start and --end.",
+            )
 
 
 def check_test_options(

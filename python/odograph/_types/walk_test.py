@@ -159,6 +159,12 @@ def lengths_text(test: WalkTest) -> str:
     return f"{full} of {test.course_m:g} m, and {rest_m:.1f} m"
 
 
+def unscaled_text(test: WalkTest) -> str:
+    """The note on the gait table; empty unless the result rests on a course."""
+    note = "Lengths and speeds of steady gait are the IMU's, not scaled to the course."
+    return note * (test.course_m is not None)
+
+
 def stops_text(test: WalkTest) -> str:
     count = len(test.stops)
     return f"{count}, {durations_s(test.stops).sum():.0f} s in all" if count else "none"

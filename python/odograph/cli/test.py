@@ -10,6 +10,7 @@ from odograph._types.walk_test import (
     TEST_KINDS,
     WalkTest,
     span_tables,
+    unscaled_text,
     walk_test_row,
     walk_test_rows,
 )
@@ -113,3 +114,5 @@ def _print_test(test: WalkTest) -> None:
     for rows in tables:
         print()
         print_aligned(rows)
+    if has_steady_gait(test.walk) and (note := unscaled_text(test)):
+        print(note)

@@ -14,6 +14,7 @@ from odograph._types.walk_test import (
     prediction_text,
     result,
     span_tables,
+    unscaled_text,
 )
 from odograph.views import _listings, _test_pictures
 from odograph.views._markup import paragraph, section, table
@@ -40,13 +41,12 @@ def _sheet(test: WalkTest, name: str, title: str, overview: str) -> str:
     if (begun := later(walk.start_time, test.start_s)) is not None:
         setting.append(f"{begun:%Y-%m-%d %H:%M %Z}".strip())
     figure, value, unit, remark = result(test)
-    unscaled = "Lengths and speeds here are the IMU's, not scaled to the course."
     parts = (
         header(title or name, " · ".join(filter(None, setting))),
         answer(figure.capitalize(), value, unit, remark, _tiles(test)),
         warnings_section(w for w in test.warnings if w.code != "several_tests"),
         {"tug": _phases, "10mwt": _passes}.get(test.kind, _lengths)(test),
-        _listings.gait(walk, unscaled * (test.course_m is not None))
+        _listings.gait(walk, unscaled_text(test))
         or section("Steady gait", paragraph("No straight was long enough for steady strides.")),
         f"<footer>{paragraph(overview)}{paragraph(_computation(test))}</footer>",
     )

@@ -274,6 +274,21 @@ def test_devices_without_names_are_not_merged_in_silence(offset_s):
     assert "mixed_devices" in Read(clean(mixed)).codes()
 
 
+@pytest.mark.parametrize("turn", [3, 5, 10])
+def test_devices_on_one_clock_that_take_turns_are_not_merged_in_silence(turn):
+    bursts = [table[:600].reshape(-1, turn, 7) for table in (TABLE, other_walk())]
+    rows = clean(np.hstack(bursts).reshape(-1, 7))
+    assert "mixed_devices" in Read(rows).codes()
+    assert "mixed_devices" in Read(rows.splitlines(keepends=True)[:500], messages=True).codes()
+
+
+@pytest.mark.parametrize("jitter_s", [0.003, 0.01, 0.03])
+def test_jittered_stamps_are_not_taken_for_two_devices(jitter_s):
+    table = TABLE.copy()
+    table[:, 0] += 1 + np.random.default_rng(1).uniform(-jitter_s, jitter_s, len(table))
+    assert "mixed_devices" not in Read(clean(table), rate_hz=100).codes()
+
+
 def test_one_device_can_be_chosen():
     header, row = DEVICES["column"]
     rows = in_turn(*(lines(row.replace("NAME", name)) for name in "ab"))
@@ -296,6 +311,12 @@ def test_sensor_logger_in_any_order(ios, phone):
     read = Read(shuffled, messages=True, phone=phone)
     assert_rows(read.table("phone"), TABLE[:800])
     assert read.codes("phone") == set()
+
+
+def test_a_sender_that_counts_its_messages_anew_loses_none():
+    messages = [json.loads(message) for message in pushes(TABLE[:800])]
+    sent = [json.dumps(each | {"messageId": each["messageId"] % 4}) for each in messages]
+    assert_rows(Read([*sent, sent[-1]], messages=True).table("phone"), TABLE[:800])
 
 
 def test_sensor_logger_warns_where_the_sign_is_unknown():

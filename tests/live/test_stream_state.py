@@ -127,6 +127,23 @@ def test_a_state_is_not_used_with_other_flags(run):
     assert "another --height" in run(clean(TABLE), "--height", 1.6, status=1)[1]
 
 
+@pytest.mark.parametrize(("first", "then"), [(7, 4), (4, 7)])
+def test_a_state_is_not_used_with_other_sensors(run, tmp_path, first, then):
+    run(text("", TABLE[:, :first]))
+    path = tmp_path / "state" / "device.json"
+    kept = path.read_text()
+    errors = run(text("", TABLE[:, :then]), status=1)[1]
+    assert "a gyroscope" in errors and str(path) in errors and "move that file away" in errors
+    assert path.read_text() == kept
+
+
+@pytest.mark.parametrize("turn", [1, 20])
+def test_two_clocks_without_names_are_not_taken_for_a_low_rate(run, turn):
+    other = other_walk() + np.r_[500, np.zeros(6)]
+    rows = np.hstack([table[:600].reshape(-1, turn, 7) for table in (TABLE, other)])
+    assert "several devices" in run(clean(rows.reshape(-1, 7)), status=1, state=False)[1]
+
+
 def test_a_run_in_the_wrong_unit_leaves_no_state(run):
     rows = text("", TABLE[:, 0], TABLE[:, 1:4] - TABLE[:, 1:4].mean(axis=0), TABLE[:, 4:] * G)
     run(rows, status=1)

@@ -1,5 +1,6 @@
 """One sensor: passes its samples to its tracker, writes what that finds, and keeps its state."""
 
+import json
 import math
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -9,7 +10,7 @@ from odograph._core import InputError
 from odograph._types.tables import Table, table_rows
 from odograph._types.warnings import QualityWarning, first_of_each
 from odograph.live._journal import Entry
-from odograph.live._layout import Reading
+from odograph.live._layout import MIXED_DEVICES, Layout, Reading
 from odograph.live._order import MessageOrder
 from odograph.live._profile_keeper import ProfileKeeper
 from odograph.live._rows import LiveRows
@@ -71,6 +72,7 @@ class Device:
         self._output = output
         self._slot = slot
         self._tracker: Tracker | None = None
+        self._has_gyroscope = False
         self._mark: Mark | None = None
         self._written_s = -math.inf
         self._repeats_until_s = -math.inf
@@ -173,6 +175,7 @@ class Device:
             self._tracker = Tracker.from_state(saved.tracker)
         except InputError as error:
             raise self._slot.refusal(str(error)) if self._slot else error from None
+        self._has_gyroscope = json.loads(saved.tracker)["options"]["has_gyroscope"]
         self._mark, self._written_s, self._earlier = saved.mark, saved.written_s, saved.warnings
         self._is_checked = True
         for samples, self._written_s in entries:
@@ -185,7 +188,8 @@ class Device:
         if not batches or sampler is None:
             return
         if self._tracker is None:
-            self._tracker = Tracker(rate_hz=sampler.layout.rate_hz, **self._settings.options)
+            self._tracker = self._new_tracker(sampler.layout)
+            self._has_gyroscope = batches[0].gyr is not None
         last = batches[-1].last
         if sampler.since_1970_s is not None:
             zero_s = last.stamp * last.scale + sampler.since_1970_s - last.t_s
@@ -193,6 +197,7 @@ class Device:
         elif is_fresh:
             self._wall.hear(last.t_s)
         for samples in batches:
+            self._check_sensors(samples)
             steps = self._push(self._tracker, samples)
             if len(steps):
                 self._check_units()
@@ -202,6 +207,23 @@ class Device:
             self._is_saved = False
             if samples.last.t_s - self._saved_at[1] < _MAX_UNSAVED_S or not self._save_soon(now_s):
                 self._journal(samples)
+
+    def _new_tracker(self, layout: Layout) -> Tracker:
+        try:
+            return Tracker(rate_hz=layout.rate_hz, **self._settings.options)
+        except InputError:
+            if MIXED_DEVICES.code in layout.warnings:  # Stamps of two clocks give no rate.
+                raise InputError(MIXED_DEVICES.message) from None
+            raise
+
+    def _check_sensors(self, samples: Samples) -> None:
+        if (samples.gyr is not None) == self._has_gyroscope:
+            return
+        before, now = ("with", "none") if self._has_gyroscope else ("without", "one")
+        cause = f"the count began {before} a gyroscope, and the rows now have {now}"
+        if self._slot:
+            raise self._slot.refusal(cause)
+        raise InputError(f"{cause}: send the same sensors as before, or start the stream again")
 
     def _push(self, tracker: Tracker, samples: Samples) -> Table:
         if len(samples.gps):

@@ -121,11 +121,11 @@ class Gateway:
         """Bad input costs only its own device, unless that is the stream's only one."""
         if name is None and not self._link.is_network and not any(self._devices | self._evicted):
             raise error
+        self._intake.bar(name, str(error))  # First, so that it holds once the warning is out.
         device = self._devices.pop(name, None) or Device(name, self._settings, self._output, None)
         device.refuse(str(error))
         self._retire(device)
         self._refused[name] = self._now_s
-        self._intake.bar(name, str(error))
         self._failure = self._failure or InputError(f"{name or 'rows without a device'}: {error}")
 
     def _tick(self) -> None:

@@ -30,6 +30,8 @@ _FEWEST_ROWS = 4
 #: Two devices in turn make each row differ so much more from the next than from a later one.
 _ALTERNATION = 3.0
 _LONGEST_TURN = 4
+#: No IMU is slower. Stamps that seem so, and that jump back more than once, are of two clocks.
+_SLOWEST_HZ = 5.0
 
 MIXED_DEVICES = QualityWarning(
     "mixed_devices",
@@ -72,11 +74,16 @@ class Layout:
         self.is_dated = "ambiguous_date" not in source.warnings
         self.zone = reading.hints.zone or lead.table.zone
         self.has_gyroscope = any("gyr" in stream.columns for stream in source.streams)
-        self.rate_hz = lead.timing.rate_hz or _measured_rate_hz(lead)
+        self.rate_hz = lead.timing.rate_hz or 0.0
+        has_two_clocks = False
+        if not self.rate_hz:
+            steps_s = _stamp_steps_s(lead)
+            self.rate_hz = rate_of(np.cumsum(np.r_[0.0, steps_s[steps_s >= 0]]))
+            has_two_clocks = self.rate_hz < _SLOWEST_HZ and int((steps_s < 0).sum()) > 1
         self.warnings = dict(source.warnings)
         if _UNKNOWN_SIGN.code in self.warnings:
             self.warnings[_UNKNOWN_SIGN.code] = _UNKNOWN_SIGN
-        if _alternates(lead):
+        if has_two_clocks or _alternates(lead):
             self.warnings[MIXED_DEVICES.code] = MIXED_DEVICES
 
 
@@ -128,12 +135,11 @@ def raw_stamps(columns: Floats) -> Floats:
     return columns[:, 0] + 1e-9 * columns[:, 1] if columns.shape[1] > 1 else columns[:, 0]
 
 
-def _measured_rate_hz(lead: Stream) -> float:
+def _stamp_steps_s(lead: Stream) -> Floats:
     timing = lead.timing
     stamps = [column for column in (timing.column, timing.nanos) if column]
     rows = lead.table.peek([next(iter(lead.columns.values()))[0], *stamps], lead.filters)
-    steps = np.diff(raw_stamps(rows[np.isfinite(rows).all(axis=1), 1:]))
-    return rate_of(np.cumsum(np.r_[0.0, steps[steps >= 0]]) * timing.scale)
+    return np.diff(raw_stamps(rows[np.isfinite(rows).all(axis=1), 1:])) * timing.scale
 
 
 def _alternates(lead: Stream) -> bool:

@@ -1,6 +1,6 @@
 """Puts a device's numbered messages back in order."""
 
-from odograph.live.decoders._parts import Part
+from odograph.live.decoders._parts import Order, Part
 
 #: Later messages wait for a missing one this long, or until they have this size.
 _WAIT_S = 3.0
@@ -16,6 +16,7 @@ class MessageOrder:
         self._session: str | None = None
         self._ended_session: str | None = None
         self._next = 0
+        self._latest = 0
         self._given_up = range(0)
         self._held: dict[int, tuple[float, list[Part]]] = {}
 
@@ -34,23 +35,28 @@ class MessageOrder:
                 continue
             if part.order is not order:
                 order, message = part.order, []
-                due += self._release(now_s) + self._hold(*order, message, now_s)
+                due += self._release(now_s) + self._hold(order, message, now_s)
             message.append(part)
         return due + self._release(now_s)
 
     def flush(self) -> list[Part]:
         return self._release(float("inf"))
 
-    def _hold(self, session: str, number: int, message: list[Part], now_s: float) -> list[Part]:
-        """Returns what an earlier session had left."""
+    def _hold(self, order: Order, message: list[Part], now_s: float) -> list[Part]:
+        """Returns what an earlier count had left."""
+        session, number, latest = order
         left = []
         if session == self._ended_session:
             self.late += 1
             return []
-        if session != self._session:
+        # A number that has had its turn, on samples newer than all before, is no repeat.
+        counts_anew = number < self._next and latest > self._latest
+        if session != self._session or counts_anew:
             left = self.flush()
+            self._next, self._latest, self._given_up = 0, 0, range(0)
+        if session != self._session:
             self._ended_session, self._session = self._session, session
-            self._next, self._given_up = 0, range(0)
+        self._latest = max(self._latest, latest)
         if number >= self._next:
             self._held.setdefault(number, (now_s, message))
         else:

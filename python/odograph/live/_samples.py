@@ -13,6 +13,7 @@ from odograph.formats._timing import Timing
 from odograph.live._channel import Channel, Companion, Rows
 from odograph.live._fixes import FIX_COLUMNS, FIX_VALUES, LOCAL_COLUMNS, LiveFixes, fix_places
 from odograph.live._layout import MIXED_DEVICES, Layout
+from odograph.live._overlap import Overlap
 from odograph.live.decoders._parts import Heading
 
 #: The core's clock knows a gap of just this length for a restart.
@@ -69,6 +70,7 @@ class Sampler:
         self._waiting: Rows | None = None
         self._latest: tuple[float, float] | None = None
         self._unpaired = 0
+        self._overlap = Overlap()
         self._warnings: dict[str, QualityWarning] = {}
         self._scale = self._lead.timing.scale if self._lead.is_stamped else 0.0
         #: The time of the sensor's clock that is time zero.
@@ -96,7 +98,7 @@ class Sampler:
         core, found = self._lead.clock.core, dict(self._warnings)
         for code, text in core.warnings(self._origin_s or 0.0):
             found[code] = QualityWarning(code, text)
-        if core.in_disorder():
+        if core.in_disorder() or self._overlap.is_plain:
             found["mixed_devices"] = MIXED_DEVICES
         if count := self._lead.repeated_rows:
             text = f"{count} row(s) were no later than the saved state, and were left out."
@@ -117,6 +119,7 @@ class Sampler:
         rows = _read(lead, texts.get(self.lead_heading), last)
         if rows:
             self._latest = float(rows.t[-1]), float(rows.table[-1, -1]) * lead.timing.scale
+            self._overlap.add(rows.table[:, -1] * lead.timing.scale)
         for heading, table in self._fix_tables.items():
             if heading in texts:
                 self._timed_fixes.append(table.parse(texts[heading]))

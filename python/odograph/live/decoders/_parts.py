@@ -21,12 +21,19 @@ UNREADABLE = Heading("/unreadable", b"")
 RESTART = Heading("/restart", b"")
 
 
+class Order(NamedTuple):
+    """Where a message stands among those of a sender that counts them."""
+
+    session: str
+    number: int
+    latest: int  #: Its latest stamp, or 0.
+
+
 class Part(NamedTuple):
     device: str | None
     heading: Heading
     text: bytes  #: Whole lines.
-    #: The session and the number of its message, if the sender counts them.
-    order: tuple[str, int] | None = None
+    order: Order | None = None
 
 
 def rows_text(rows: Iterable[Iterable[float]]) -> bytes:

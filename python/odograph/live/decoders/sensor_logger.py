@@ -7,10 +7,11 @@ import re
 from typing import Any
 
 from odograph.live._limits import MAX_NAME_CHARS
-from odograph.live.decoders._parts import UNREADABLE, Heading, Part
+from odograph.live.decoders._parts import UNREADABLE, Heading, Order, Part
 from odograph.live.decoders.records import row_of
 
 _AXES = ("x", "y", "z")
+_STAMP = re.compile(rb"[0-9]{1,20}(?=,)")
 _WATCH = tuple(
     name + axis for name in ("acceleration", "gravity", "rotationRate") for axis in "XYZ"
 )
@@ -55,6 +56,8 @@ def push_parts(message: dict[str, Any]) -> list[Part]:
     device = device if isinstance(device, str) and device else None
     order = None
     if isinstance(number, str) and re.fullmatch("[0-9]{1,15}", number):
-        order = session[:MAX_NAME_CHARS] if isinstance(session, str) else "", int(number)
+        session = session[:MAX_NAME_CHARS] if isinstance(session, str) else ""
+        stamps = [int(match[0]) for lines in rows.values() if (match := _STAMP.match(lines[-1]))]
+        order = Order(session, int(number), max(stamps, default=0))
     parts = [Part(device, _HEADINGS[name], b"".join(lines), order) for name, lines in rows.items()]
     return [*parts, Part(device, UNREADABLE, b"\n" * bad, order)] if bad or not parts else parts

@@ -110,11 +110,11 @@ def load(set_name: str) -> list[Case]:
     return [Case(file.with_suffix(".csv"), json.loads(file.read_text())) for file in files]
 
 
-def write_model(name: str, fields: dict[str, Any]) -> None:
-    """Store a fitted default in cpp/models, to five significant digits."""
+def write_model(name: str, fields: dict[str, Any], digits: int = 5) -> None:
+    """Store a fitted default in cpp/models, to so many significant digits."""
 
     def text(values: Any) -> str:
-        numbers = [f"{number:.5g}" for number in np.ravel(values)]
+        numbers = [f"{number:.{digits}g}" for number in np.ravel(values)]
         rows = (", ".join(numbers[i : i + 10]) for i in range(0, len(numbers), 10))
         return numbers[0] if np.ndim(values) == 0 else "[" + ",\n    ".join(rows) + "]"
 

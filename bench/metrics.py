@@ -11,7 +11,7 @@ from bench.datasets import Case
 from odograph._types.steps import walked_m
 
 Result = tuple[Case, og.Walk | None]
-_NOT_WALKING = ("sitting", "standing", "bike", "rowing", "jump", "bending")
+NOT_WALKING = ("sitting", "standing", "bike", "rowing", "jump", "bending")
 
 
 def _on_leg(case: Case) -> bool:
@@ -161,7 +161,7 @@ def _collect(case: Case, walk: og.Walk | None, lists: dict[str, list[Any]]) -> N
         lists["closure_%"].append(np.hypot(end["x_m"], end["y_m"]) / total_m if total_m else 1.0)
     for label, same_s, true_s in labelled_time(case, walk):
         lists[f"recall_{label}_%"].append((same_s, true_s))
-    if any(word in truth.get("activity", "") for word in _NOT_WALKING):
+    if any(word in truth.get("activity", "") for word in NOT_WALKING):
         lists["phantom_m_per_min"].append((total_m, case.recording.t[-1] / 60))
 
 

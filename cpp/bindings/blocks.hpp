@@ -2,9 +2,22 @@
 
 #include "arrays.hpp"
 #include "odograph/signal/rows.hpp"
+#include "published/block_parameters.hpp"
 
 // Conversions that the bindings of the building blocks share.
 namespace odograph::bindings {
+
+/// `params` with the given values. Throws InputError for one that is out of its range.
+template <typename Params>
+Params with_values(const ParameterValues& values, Params params = Params()) {
+    ParameterValues listed;
+    ParameterVisitor(values, &listed).visit("", params);
+    for (const auto& entry : values) {
+        if (listed.count(entry.first) == 0)
+            throw InputError("there is no parameter " + entry.first);
+    }
+    return params;
+}
 
 inline RowsView rows_of(const Array& array) {
     if (array.ndim() != 2) throw InputError("the array must have two dimensions");

@@ -3,6 +3,7 @@
 #include "odograph/learn/kmeans.hpp"
 #include "odograph/learn/regression.hpp"
 #include "odograph/learn/regressor.hpp"
+#include "odograph/learn/viterbi.hpp"
 
 namespace odograph::bindings {
 namespace {
@@ -47,6 +48,25 @@ void bind_hmm(py::module_& module) {
         const auto history = without_gil([&] { return refine_gmm_hmm(model, rows, params); });
         return std::make_pair(arrays_of_hmm(model), array_of(history));
     });
+    module.def("viterbi", [](const Array& log_likelihoods, const Array& log_transitions,
+                             const Array& log_start, std::size_t lag) {
+        const RowsView scores = rows_of(log_likelihoods);
+        if (scores.cols() != log_start.size()) throw InputError("give one column for each state");
+        const auto total = static_cast<std::size_t>(scores.rows());
+        const std::size_t depth = std::min(lag, total);
+        Viterbi viterbi = Viterbi::from_logs(
+            Eigen::Map<const Eigen::VectorXd>(log_start.data(), log_start.size()),
+            rows_of(log_transitions), depth);
+        std::vector<int> states(total);
+        without_gil([&] {
+            for (std::size_t k = 0; k < total; ++k) {
+                viterbi.push(scores.row(static_cast<Eigen::Index>(k)).data());
+                if (k >= depth) states[k - depth] = viterbi.state(depth);
+            }
+            viterbi.backtrack(depth, states.data() + (total - depth));
+        });
+        return std::make_pair(array_of(states), viterbi.log_probability());
+    });
     module.def("decode_hmm",
                [](const HmmArrays& arrays, const Array& frames, std::optional<std::size_t> lag) {
                    const GmmHmm model = hmm_of(arrays);
@@ -58,7 +78,8 @@ void bind_hmm(py::module_& module) {
 
 ModelFields train_network(bool adversarial, const Array& inputs, const Array& targets,
                           const std::vector<int>& widths, int max_epochs, int patience,
-                          double validation_share, double learning_rate, std::uint64_t seed,
+                          double validation_share, double learning_rate, double momentum,
+                          double decay, int batches, double averaging_epochs, std::uint64_t seed,
                           const py::object& progress) {
     TrainingParams params;
     params.widths = widths;
@@ -66,6 +87,10 @@ ModelFields train_network(bool adversarial, const Array& inputs, const Array& ta
     params.patience = patience;
     params.validation_share = validation_share;
     params.learning_rate = learning_rate;
+    params.momentum = momentum;
+    params.decay = decay;
+    params.batches = batches;
+    params.averaging_epochs = averaging_epochs;
     params.seed = seed;
     params.progress = [&progress](double share) {
         const py::gil_scoped_acquire acquire;

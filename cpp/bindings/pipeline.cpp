@@ -4,6 +4,7 @@
 #include "odograph/pipeline/tracker.hpp"
 #include "one_sample.hpp"
 #include "pipeline/analysis.hpp"
+#include "pipeline/parameter_checks.hpp"
 #include "pipeline/saved_state.hpp"
 #include "tables.hpp"
 
@@ -132,6 +133,10 @@ void bind_parameters(py::module_& module) {
                                        each.lowest, each.highest, each.whole));
         }
         return rows;
+    });
+    module.def("check_parameters", [](const std::string& placement, const std::string& method,
+                                      const ParameterValues& values) {
+        check_parameters(placement_named(placement), method, values);
     });
     module.def("calibration_name", &calibration_name);
     module.def("new_calibration",

@@ -12,18 +12,19 @@ using SpanRow = std::tuple<double, double, std::optional<double>, bool, bool>;
 using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
 
 py::dict smooth_arrays(const Array& acc, const Array& gyr, double rate_hz, const Flags& still,
-                       const std::vector<SpanRow>& rows, bool level_floor, int max_rounds) {
+                       const std::vector<SpanRow>& rows, bool on_foot,
+                       const ParameterValues& values, bool filter_only) {
     const std::vector<ImuSample> samples = samples_of(acc, gyr, rate_hz);
     const std::vector<bool> flags(still.data(), still.data() + still.size());
     std::vector<KnownSpan> spans;
     for (const auto& [start_s, end_s, distance_m, straight, constant_speed] : rows) {
         spans.push_back({start_s, end_s, distance_m, straight, constant_speed});
     }
-    SmootherParams params;
-    params.level_floor = level_floor;
-    params.max_rounds = max_rounds;
-    const Trajectory found =
-        without_gil([&] { return smooth(samples, rate_hz, flags, spans, params); });
+    const auto params = with_values(values, on_foot ? foot_smoother_params() : SmootherParams{});
+    const Trajectory found = without_gil([&] {
+        return filter_only ? indirect_filter(samples, rate_hz, flags, params)
+                           : smooth(samples, rate_hz, flags, spans, params);
+    });
     const auto count = static_cast<Eigen::Index>(samples.size());
     Rows position(count, 3);
     Rows velocity(count, 3);

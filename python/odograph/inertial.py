@@ -8,13 +8,20 @@ from odograph._building_blocks.navigation import (
     shoe_statistic,
     zupt_filter,
 )
-from odograph._building_blocks.smoother import Trajectory, smooth, still_by_change, still_by_norm
+from odograph._building_blocks.smoother import (
+    Trajectory,
+    kalman_filter,
+    smooth,
+    still_by_change,
+    still_by_norm,
+)
 
 __all__ = [
     "NavStates",
     "Trajectory",
     "align",
     "detect_stance",
+    "kalman_filter",
     "mechanize",
     "shoe_statistic",
     "smooth",

@@ -1,16 +1,18 @@
 """Building blocks that learn: least squares, clusters, a GMM-HMM and small networks."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from odograph._base.arrays import Floats, as_floats, as_number, as_positive, as_series
+from odograph._building_blocks.andersson import classifier_fields
 from odograph._building_blocks.arguments import as_count, as_seed, as_table, finite, finite_series
-from odograph._core import InputError
+from odograph._core import InputError, pipeline
 from odograph._core import learn as _core
+from odograph._types.profile import Profile
 
 __all__ = [
     "GmmHmm",
@@ -20,8 +22,10 @@ __all__ = [
     "fit_line",
     "fit_scale",
     "kmeans",
+    "motion_hmm",
     "train_cgan",
     "train_dnn",
+    "viterbi",
 ]
 
 
@@ -57,12 +61,48 @@ def kmeans(points: ArrayLike, count: int, *, seed: int = 0) -> tuple[Floats, NDA
     return _core.kmeans(table, as_count(count, "count"), as_seed(seed))
 
 
+def viterbi(
+    log_likelihoods: ArrayLike,
+    log_transitions: ArrayLike,
+    log_start: ArrayLike | None = None,
+    *,
+    lag: int | None = None,
+) -> tuple[NDArray[np.intc], float]:
+    """The likeliest states of a Markov chain, and the log-probability of that path.
+
+    Shapes: `log_likelihoods` (frames, states), `log_transitions` (from, to), and `log_start`
+    (states,), which is uniform unless given. Minus infinity rules a state or a move out. With a
+    `lag`, each state is decided that many frames later, as it would be live.
+    """
+    scores = as_floats(log_likelihoods, "log_likelihoods")
+    if scores.ndim != 2 or scores.shape[1] == 0:
+        raise InputError(f"log_likelihoods must have shape (frames, states), not {scores.shape}")
+    count = scores.shape[1]
+    moves = as_floats(log_transitions, "log_transitions")
+    start = (
+        np.full(count, -np.log(count)) if log_start is None else as_floats(log_start, "log_start")
+    )
+    if moves.shape != (count, count) or start.shape != (count,):
+        raise InputError(
+            f"with {count} states, log_transitions must have shape ({count}, {count}), "
+            f"and log_start ({count},)"
+        )
+    if not all((values < np.inf).all() for values in (scores, moves, start)):
+        raise InputError("a log-probability is NaN or plus infinity")
+    delay = len(scores) if lag is None else as_count(lag, "lag", 0)
+    states, log_probability = _core.viterbi(scores, moves, start, delay)
+    if not np.isfinite(log_probability):
+        raise InputError("every path has probability zero: allow some state in each frame")
+    return states, log_probability
+
+
 @dataclass(frozen=True, eq=False)
 class GmmHmm:
     """A hidden Markov model whose states emit mixtures of diagonal Gaussians.
 
     Shapes: `start` (states,), `transitions` (from, to), `weights` (states, components), and
     `means` and `variances` (states, components, features). Frames are rows of features.
+    `labels` names the states, where they have names.
     """
 
     start: Floats
@@ -70,6 +110,7 @@ class GmmHmm:
     weights: Floats
     means: Floats
     variances: Floats
+    labels: tuple[str, ...] = ()
 
     def decode(
         self, frames: ArrayLike, *, lag: int | None = None
@@ -91,11 +132,11 @@ class GmmHmm:
             as_count(rounds, "rounds"),
             as_positive(variance_floor, "variance_floor"),
         )
-        return _hmm_from(arrays), history
+        return replace(_hmm_from(arrays), labels=self.labels), history
 
     def _arrays(self) -> list[Floats]:
         start, transitions, weights, means, variances = (
-            as_floats(value, name) for name, value in vars(self).items()
+            as_floats(value, name) for name, value in vars(self).items() if name != "labels"
         )
         if means.ndim != 3 or means.size == 0 or means.shape[:2] != weights.shape:
             raise InputError("means must have shape (states, components, features)")
@@ -109,6 +150,19 @@ def _hmm_from(arrays: Sequence[Floats]) -> GmmHmm:
     start, transitions, weights, means, variances = arrays
     shape = (*weights.shape, -1)
     return GmmHmm(start, transitions, weights, means.reshape(shape), variances.reshape(shape))
+
+
+def motion_hmm(placement: str | None = None, *, profile: Profile | None = None) -> GmmHmm:
+    """The classifier of method `hmm`, for the frames of `gait.motion_features`.
+
+    It is the one that `train_motions` put into the `profile`, or else the one that is shipped for
+    the `placement`, by default the waist. `labels` holds each state's motion.
+    """
+    fields = {name: np.array(row) for name, row in classifier_fields(placement, profile).items()}
+    count = len(fields["labels"])
+    tables = [fields[name].reshape(count, -1) for name in ("transitions", "weights")]
+    model = _hmm_from([fields["start"], *tables, fields["means"], fields["variances"]])
+    return replace(model, labels=tuple(pipeline.MOTIONS[int(i)] for i in fields["labels"]))
 
 
 def fit_hmm(
@@ -174,16 +228,31 @@ def train_dnn(
     patience: int = 100,
     validation_share: float = 0.2,
     learning_rate: float = 1e-4,
+    momentum: float = 0.9,
+    decay: float = 1e-3,
+    batches: int = 3,
+    averaging_epochs: float = 30.0,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> Regressor:
     """A SELU network with hidden layers of these `widths`, by Adam on the squared error.
 
     Scale the inputs to about 1. Training stops after `patience` epochs without a gain on the
-    held-out share. `progress` is called with the share done.
+    held-out share. `momentum` is Adam's β1, and the rate falls by `decay` in each of an epoch's
+    `batches`. The weights kept are a running mean over `averaging_epochs`. `progress` is called
+    with the share done. The defaults are those of Pham 2022.
     """
-    settings = (widths, max_epochs, patience, validation_share, learning_rate, seed, progress)
-    return _train(False, inputs, targets, *settings)
+    schedule = _Schedule(
+        max_epochs,
+        patience,
+        validation_share,
+        learning_rate,
+        momentum,
+        decay,
+        batches,
+        averaging_epochs,
+    )
+    return _train(False, inputs, targets, widths, schedule, seed, progress)
 
 
 def train_cgan(
@@ -195,6 +264,10 @@ def train_cgan(
     patience: int = 100,
     validation_share: float = 0.2,
     learning_rate: float = 1e-4,
+    momentum: float = 0.5,
+    decay: float = 1e-4,
+    batches: int = 2,
+    averaging_epochs: float = 30.0,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> Regressor:
@@ -202,12 +275,39 @@ def train_cgan(
 
     Inputs and noise each get a layer of the first width, ahead of the layers in `widths`.
     """
-    settings = (widths, max_epochs, patience, validation_share, learning_rate, seed, progress)
-    return _train(True, inputs, targets, *settings)
+    schedule = _Schedule(
+        max_epochs,
+        patience,
+        validation_share,
+        learning_rate,
+        momentum,
+        decay,
+        batches,
+        averaging_epochs,
+    )
+    return _train(True, inputs, targets, widths, schedule, seed, progress)
 
 
-def _train(adversarial: bool, inputs: ArrayLike, targets: ArrayLike, *settings: Any) -> Regressor:
-    widths, max_epochs, patience, validation_share, learning_rate, seed, progress = settings
+class _Schedule(NamedTuple):
+    max_epochs: int
+    patience: int
+    validation_share: float
+    learning_rate: float
+    momentum: float
+    decay: float
+    batches: int
+    averaging_epochs: float
+
+
+def _train(
+    adversarial: bool,
+    inputs: ArrayLike,
+    targets: ArrayLike,
+    widths: Sequence[int],
+    schedule: _Schedule,
+    seed: int,
+    progress: Callable[[float], None] | None,
+) -> Regressor:
     if not np.iterable(widths):
         raise InputError(f"widths must list the sizes of the hidden layers, not {widths!r}")
     if progress is not None and not callable(progress):
@@ -218,10 +318,14 @@ def _train(adversarial: bool, inputs: ArrayLike, targets: ArrayLike, *settings: 
             as_table(inputs, "inputs"),
             as_series(targets, "targets"),
             [as_count(width, "a width") for width in widths],
-            as_count(max_epochs, "max_epochs"),
-            as_count(patience, "patience"),
-            as_number(validation_share, "validation_share"),
-            as_positive(learning_rate, "learning_rate"),
+            as_count(schedule.max_epochs, "max_epochs"),
+            as_count(schedule.patience, "patience"),
+            as_number(schedule.validation_share, "validation_share"),
+            as_positive(schedule.learning_rate, "learning_rate"),
+            as_number(schedule.momentum, "momentum"),
+            as_number(schedule.decay, "decay"),
+            as_count(schedule.batches, "batches"),
+            as_number(schedule.averaging_epochs, "averaging_epochs"),
             as_seed(seed),
             progress,
         )

@@ -70,7 +70,7 @@ def test_rest_gaps_and_scraps_are_survived(method):
 
 def test_methods_say_what_they_need():
     with pytest.raises(og.InputError, match="calibrate with this method"):
-        og.analyze(hall(1.3), "waist", method="cgan")
+        og.analyze(hall(1.3), "waist", method="dnn")
     with pytest.raises(og.InputError, match="whole recording"):
         og.Tracker(placement="waist", rate_hz=100.0, method="drorsen-1")
     with pytest.raises(og.InputError, match="20 steps or more"):

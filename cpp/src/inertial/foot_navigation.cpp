@@ -32,11 +32,38 @@ std::vector<NavState> zupt_filter(const std::vector<ImuSample>& samples, double 
                                   const std::vector<bool>& still,
                                   const Eigen::Quaterniond& nav_from_sensor,
                                   const ZuptFilter::Params& params) {
+    return run_zupt_filter(samples, rate_hz, still, nav_from_sensor, params, {}, false).states;
+}
+
+ZuptRun run_zupt_filter(const std::vector<ImuSample>& samples, double rate_hz,
+                        const std::vector<bool>& still, const Eigen::Quaterniond& nav_from_sensor,
+                        const ZuptFilter::Params& params,
+                        const std::optional<StepResetParams>& reset, bool with_covariances) {
     if (still.size() != samples.size()) throw InputError("still needs one flag for each sample");
     ZuptFilter filter(params, rate_hz, nav_from_sensor);
-    std::vector<NavState> states(samples.size());
-    for (std::size_t i = 0; i < samples.size(); ++i) states[i] = filter.push(samples[i], still[i]);
-    return states;
+    ZuptRun run;
+    run.states.reserve(samples.size());
+    if (with_covariances) run.covariances.reserve(samples.size());
+    Eigen::Vector3d origin_m = Eigen::Vector3d::Zero();
+    std::size_t last_still = 0;
+    std::optional<std::size_t> landed;
+    const auto seconds = [rate_hz](std::size_t n) { return static_cast<double>(n) / rate_hz; };
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        run.states.push_back(filter.push(samples[i], still[i]));
+        run.states.back().position += origin_m;
+        if (with_covariances) run.covariances.push_back(filter.covariance());
+        if (!reset || !still[i]) continue;
+        if (seconds(i - last_still) > reset->min_swing_s) landed = i;
+        last_still = i;
+        const bool stays = i + 1 < samples.size() && still[i + 1];
+        if (!landed || (stays && seconds(i + 1 - *landed) <= reset->settle_s)) continue;
+        const ZuptFilter::Covariance covariance = filter.covariance();
+        run.resets.push_back({i, filter.reset_step(), covariance.topLeftCorner<3, 3>(),
+                              covariance.diagonal().tail<1>().value()});
+        origin_m += run.resets.back().displacement_m;
+        landed.reset();
+    }
+    return run;
 }
 
 }  // namespace odograph

@@ -69,26 +69,31 @@ std::vector<double> smooth_headings(const std::vector<Pose>& poses, double rate_
     return centred_mean(headings_rad, samples_in(kReach_s, rate_hz));
 }
 
+/// Once a second, draws each velocity's correction towards the given share of its way to zero.
+PoseConstraints velocity_terms(const std::vector<Pose>& poses, double rate_hz, double share,
+                               double weight) {
+    constexpr double kInterval_s = 1.0;
+    const auto interval = static_cast<std::size_t>(samples_in(kInterval_s, rate_hz));
+    PoseConstraints constraints;
+    for (std::size_t k = 0; k < poses.size(); k += interval) {
+        for (int axis = 0; axis < 3; ++axis) {
+            constraints.terms.push_back({k, kVelocityError, Eigen::Vector3d::Unit(axis),
+                                         -share * poses[k].velocity_mps[axis], weight});
+        }
+    }
+    return constraints;
+}
+
 /// Brings the poses near enough for the exact constraints to converge. A weak zero-velocity prior
 /// bounds the drift; starts, stops and turns then show where the sensor faces. Returns the χ²
 /// without the spans.
 double guess_along_spans(SmoothingProblem& problem, std::vector<SpanConstraints>& spans,
                          double rate_hz) {
-    constexpr double kPriorInterval_s = 1.0;
     constexpr double kTypicalSpeed_mps = 2.0;
     constexpr int kMostRounds = 6;
     constexpr double kNearEnough_mps = 0.1;
-    const auto interval = static_cast<std::size_t>(samples_in(kPriorInterval_s, rate_hz));
     const auto velocity_priors = [&] {
-        PoseConstraints constraints;
-        for (std::size_t k = 0; k < problem.poses.size(); k += interval) {
-            for (int axis = 0; axis < 3; ++axis) {
-                constraints.terms.push_back({k, kVelocityError, Eigen::Vector3d::Unit(axis),
-                                             -problem.poses[k].velocity_mps[axis],
-                                             1.0 / square(kTypicalSpeed_mps)});
-            }
-        }
-        return constraints;
+        return velocity_terms(problem.poses, rate_hz, 1.0, 1.0 / square(kTypicalSpeed_mps));
     };
     for (int round = 0; round < kMostRounds; ++round) {
         if (problem.iterate(velocity_priors()).moved_mps < kNearEnough_mps) break;
@@ -110,12 +115,23 @@ double guess_along_spans(SmoothingProblem& problem, std::vector<SpanConstraints>
 }
 
 /// Iterates to convergence, and returns the χ².
-double converge(SmoothingProblem& problem, std::vector<SpanConstraints>& spans,
+double converge(SmoothingProblem& problem, std::vector<SpanConstraints>& spans, double rate_hz,
                 const SmootherParams& params, Trajectory& result) {
+    // Gauss-Newton leaves out the curvature of a path's length, and where little else holds the
+    // path, its iterations can circle for ever. So later ones are damped more and more.
+    constexpr int kUndampedRounds = 6;
+    constexpr double kFirstDamping_s2pm2 = 2.0;
+    constexpr double kDampingGrowth = 1.25;
+    constexpr double kMostDamping_s2pm2 = 1e5;
+    double damping = kFirstDamping_s2pm2;
     result.converged = false;
     double chi_square = 0.0;
     for (int i = 0; i < params.max_rounds && !result.converged; ++i, ++result.rounds) {
         PoseConstraints constraints;
+        if (!spans.empty() && i >= kUndampedRounds) {
+            constraints = velocity_terms(problem.poses, rate_hz, 0.0, damping);
+            damping = std::min(kDampingGrowth * damping, kMostDamping_s2pm2);
+        }
         for (const SpanConstraints& span : spans) span.add(problem.poses, constraints);
         const SmoothingProblem::Iteration round = problem.iterate(std::move(constraints), i > 1);
         if (!round.solved) break;
@@ -146,11 +162,8 @@ std::complex<double> first_direction(const std::vector<Pose>& poses) {
     return ahead;
 }
 
-}  // namespace
-
-Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
-                  const std::vector<bool>& still, const std::vector<KnownSpan>& spans,
-                  const SmootherParams& params) {
+void check_standstills(const std::vector<ImuSample>& samples, double rate_hz,
+                       const std::vector<bool>& still) {
     if (still.size() != samples.size()) throw InputError("give one still flag for each sample");
     if (!(rate_hz > 0.0)) throw InputError("the sample rate must be above zero");
     if (std::find(still.begin(), still.end(), true) == still.end()) {
@@ -158,6 +171,30 @@ Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
             "the smoother has no standstill to anchor on: stand still for two seconds before "
             "the walk, and after it too if you can");
     }
+}
+
+}  // namespace
+
+SmootherParams foot_smoother_params() {
+    SmootherParams params;
+    params.turn_noise = 5e-4;
+    params.acc_noise = 0.1;
+    return params;
+}
+
+Trajectory indirect_filter(const std::vector<ImuSample>& samples, double rate_hz,
+                           const std::vector<bool>& still, const SmootherParams& params) {
+    check_standstills(samples, rate_hz, still);
+    const SmoothingProblem problem(samples, rate_hz, still, 0, params);
+    Trajectory result{problem.poses, problem.biases.head<3>(), problem.biases.tail<3>(), 0, true};
+    face_along(result.poses, first_direction(result.poses));
+    return result;
+}
+
+Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
+                  const std::vector<bool>& still, const std::vector<KnownSpan>& spans,
+                  const SmootherParams& params) {
+    check_standstills(samples, rate_hz, still);
     std::vector<SpanConstraints> located = locate_spans(samples, rate_hz, still, spans, params);
     const auto span_count = static_cast<Eigen::Index>(located.size());
     SmoothingProblem problem(samples, rate_hz, still, span_count * SpanConstraints::kUnknowns,
@@ -165,7 +202,7 @@ Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
     Trajectory result;
     const double without_spans =
         located.empty() ? kInfinity : guess_along_spans(problem, located, rate_hz);
-    const double misfit = converge(problem, located, params, result) - without_spans;
+    const double misfit = converge(problem, located, rate_hz, params, result) - without_spans;
     if (result.converged && misfit > params.max_misfit * static_cast<double>(span_count)) {
         throw InputError(
             "the signal contradicts what was said about the walk: check that the distance is in "
@@ -174,7 +211,7 @@ Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
     const auto holds_speed = [](const KnownSpan& span) { return span.constant_speed; };
     if (result.converged && std::any_of(spans.begin(), spans.end(), holds_speed)) {
         for (SpanConstraints& span : located) span.hold_speed(problem.poses);
-        converge(problem, located, params, result);
+        converge(problem, located, rate_hz, params, result);
         for (const SpanConstraints& span : located) span.check_speed(problem.poses);
     }
     result.poses = problem.poses;

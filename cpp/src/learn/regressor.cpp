@@ -66,19 +66,22 @@ public:
             std::ceil(params.validation_share * static_cast<double>(order_.size())));
         gather(0, held > 0 ? held : order_.size(), validation);
         order_.erase(order_.begin(), order_.begin() + static_cast<std::ptrdiff_t>(held));
+        batches.resize(std::min(static_cast<std::size_t>(params.batches), order_.size()));
     }
 
-    /// Deals the training examples into two halves anew.
+    /// Deals the training examples into the batches anew.
     void deal(Random& random) {
         random.shuffle(order_);
-        gather(0, order_.size() / 2, halves[0]);
-        gather(order_.size() / 2, order_.size(), halves[1]);
+        const std::size_t count = batches.size();
+        for (std::size_t i = 0; i < count; ++i) {
+            gather(i * order_.size() / count, (i + 1) * order_.size() / count, batches[i]);
+        }
     }
 
     double mean;
     double sd;
     Batch validation;
-    Batch halves[2];
+    std::vector<Batch> batches;
 
 private:
     void gather(std::size_t first, std::size_t end, Batch& batch) const {
@@ -117,11 +120,12 @@ void check_training(const RowsView& inputs, const std::vector<double>& targets,
     if (!(params.validation_share >= 0.0 && params.validation_share <= 0.5)) {
         throw InputError("validation_share must be from 0 to 0.5");
     }
-    if (params.max_epochs < 1 || params.patience < 1 || !(params.learning_rate > 0.0) ||
-        !(params.momentum >= 0.0 && params.momentum < 1.0) || !(params.decay >= 0.0) ||
-        !(params.averaging_epochs >= 1.0)) {
+    if (params.max_epochs < 1 || params.patience < 1 || params.batches < 1 ||
+        !(params.learning_rate > 0.0) || !(params.momentum >= 0.0 && params.momentum < 1.0) ||
+        !(params.decay >= 0.0) || !(params.averaging_epochs >= 1.0)) {
         throw InputError(
-            "max_epochs, patience and learning_rate must be above zero, and momentum below 1");
+            "max_epochs, patience, batches and learning_rate must be above zero, momentum from 0 "
+            "to below 1, decay 0 or more, and averaging_epochs 1 or more");
     }
 }
 
@@ -154,7 +158,7 @@ Model train_epochs(Network& network, const std::vector<int>& widths, bool has_no
     int epoch = 0;
     for (int best_epoch = 0; epoch < params.max_epochs;) {
         examples.deal(random);
-        for (const Examples::Batch& batch : examples.halves) learn(batch);
+        for (const Examples::Batch& batch : examples.batches) learn(batch);
         ++epoch;
         if (params.progress) params.progress(static_cast<double>(epoch) / params.max_epochs);
         const auto gain =
@@ -226,6 +230,14 @@ double Regressor::predict(const double* row) {
     const float* outputs = network_->forward(row_.data(), 1, draws_.data(), draws);
     return target_mean_ +
            target_sd_ * std::accumulate(outputs, outputs + draws, 0.0) / static_cast<double>(draws);
+}
+
+TrainingParams dnn_training_params() {
+    TrainingParams params;
+    params.momentum = 0.9;
+    params.decay = 1e-3;
+    params.batches = 3;
+    return params;
 }
 
 Model train_dnn(const RowsView& inputs, const std::vector<double>& targets,

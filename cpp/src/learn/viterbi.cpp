@@ -21,6 +21,14 @@ Viterbi::Viterbi(const Eigen::VectorXd& start, const Rows& transitions, std::siz
     scores_ = next_scores_ = log_start_;
 }
 
+Viterbi Viterbi::from_logs(const Eigen::VectorXd& log_start, const Rows& log_transitions,
+                           std::size_t depth) {
+    Viterbi viterbi(log_start, log_transitions, depth);
+    viterbi.log_start_ = log_start;
+    viterbi.log_arrivals_ = log_transitions.transpose();
+    return viterbi;
+}
+
 void Viterbi::push(const double* log_likelihoods) {
     const auto states = static_cast<int>(scores_.size());
     int* came_from =

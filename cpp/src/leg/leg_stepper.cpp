@@ -10,7 +10,8 @@ double bearing_of(const Eigen::Vector3d& vector) { return std::atan2(vector.y(),
 }  // namespace
 
 LegScale::LegScale(const Setup& setup) {
-    const Model* model = setup.learned("leg_scale");
+    const Model* own = setup.calibration();
+    const Model* model = own != nullptr ? own : setup.learned("leg_scale");
     if (model == nullptr) return;
     constexpr double kLargest = 5.0;
     scale = model->value("scale", 1.0 / kLargest, kLargest);

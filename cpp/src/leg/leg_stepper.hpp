@@ -11,7 +11,8 @@
 
 namespace odograph {
 
-/// What calibration has found for a leg sensor: the profile's model `leg_scale`.
+/// What calibration has found for a leg sensor: the profile's model of the published method in use,
+/// or else its `leg_scale`.
 struct LegScale {
     double scale = 1.0;           ///< Multiplies every length.
     std::optional<double> sigma;  ///< Takes the place of each step's `scale_sigma`.

@@ -61,7 +61,7 @@ Engine::Engine(const Options& options, bool refine, Internals internals)
       gps_(params_.gps_calibration, setup_, gps_model_of(method_, setup_)),
       coverage_(params_.coverage),
       position_(position_params(), params_.gps_fusion, has_gyroscope_, options.start) {
-    check_parameter_names(setup_.options);
+    check_parameters(options.placement, method_.name, options.params);
     setup_.rate_hz = input_.rate_hz();
     pipeline_ = method_.make(setup_);
     for (const auto& [name, value] : setup_.internals.overrides) {

@@ -12,9 +12,10 @@ namespace {
 
 constexpr double kLegMax_hz = 500.0;
 
-Method leg_method(const char* name, bool live, decltype(Method::make) make) {
+Method leg_method(const char* name, bool live, decltype(Method::make) make,
+                  decltype(Method::parameters) offered) {
     constexpr double kMin_hz = 20.0;
-    return {name, live, true, kMin_hz, kLegMax_hz, std::move(make)};
+    return {name, live, true, kMin_hz, kLegMax_hz, std::move(make), nullptr, std::move(offered)};
 }
 
 Method default_method(const PlacementTraits& traits) {
@@ -27,39 +28,46 @@ Method default_method(const PlacementTraits& traits) {
 
 void add_foot_methods(std::vector<Method>& methods) {
     constexpr double kSmootherMin_hz = 50.0;
-    methods.push_back(leg_method("openshoe", true, make_openshoe_pipeline));
-    methods.push_back(leg_method("smoother", false, make_smoother_pipeline));
+    methods.push_back(leg_method("openshoe", true, make_openshoe_pipeline, openshoe_parameters));
+    methods.push_back(leg_method("smoother", false, make_smoother_pipeline, smoother_parameters));
     methods.back().min_rate_hz = kSmootherMin_hz;
 }
 
 void add_shank_methods(std::vector<Method>& methods) {
-    for (const auto& [name, borders] :
-         {std::pair{"wsi", ShankBorders::whole}, std::pair{"swi-s1", ShankBorders::swing},
-          std::pair{"swi-s2", ShankBorders::braking},
-          std::pair{"swi-s3", ShankBorders::terminal_contact}}) {
-        methods.push_back(leg_method(name, false, [kind = borders](const Setup& setup) {
-            return make_shank_integration(setup, kind);
-        }));
+    for (std::size_t i = 0; i < kShankMethods.size(); ++i) {
+        const auto borders = static_cast<ShankBorders>(i);
+        methods.push_back(leg_method(
+            kShankMethods[i], false,
+            [borders](const Setup& setup) { return make_shank_integration(setup, borders); },
+            [borders] { return shank_parameters(borders); }));
     }
 }
 
-void add_trunk_methods(std::vector<Method>& methods) {
+void add_trunk_methods(std::vector<Method>& methods, bool on_trunk) {
     constexpr double kMin_hz = 20.0;
     constexpr double kMax_hz = 250.0;
-    const auto add = [&](const std::string& name, bool live, decltype(Method::make) make) {
-        methods.push_back({name, live, false, kMin_hz, kMax_hz, std::move(make)});
+    const auto add = [&](const std::string& name, bool live, decltype(Method::make) make,
+                         decltype(Method::parameters) offered) {
+        methods.push_back(
+            {name, live, false, kMin_hz, kMax_hz, std::move(make), nullptr, std::move(offered)});
     };
     for (int model = 1; model <= static_cast<int>(kDrorsenScales.size()); ++model) {
-        add("drorsen-" + std::to_string(model), false,
-            [model](const Setup& setup) { return make_drorsen_pipeline(setup, model); });
+        add(
+            "drorsen-" + std::to_string(model), false,
+            [model](const Setup& setup) { return make_drorsen_pipeline(setup, model); },
+            [model] { return drorsen_parameters(model); });
     }
     for (const bool with_hmm : {false, true}) {
-        add(with_hmm ? "hmm" : "logic", true,
-            [with_hmm](const Setup& setup) { return make_valley_pipeline(setup, with_hmm); });
+        add(
+            with_hmm ? "hmm" : "logic", true,
+            [with_hmm](const Setup& setup) { return make_valley_pipeline(setup, with_hmm); },
+            [with_hmm, on_trunk] { return valley_parameters(with_hmm, on_trunk); });
         methods.back().make_gps_model = make_gps_amplitude_lines;
     }
     for (const char* name : kLearnedMethods) {
-        add(name, true, [name](const Setup& setup) { return make_learned_pipeline(setup, name); });
+        add(
+            name, true, [name](const Setup& setup) { return make_learned_pipeline(setup, name); },
+            [name] { return learned_parameters(name); });
     }
 }
 
@@ -68,7 +76,7 @@ std::vector<Method> all_methods(Placement placement) {
     std::vector<Method> methods = {default_method(traits)};
     if (traits.published_site == PublishedSite::foot) add_foot_methods(methods);
     if (traits.published_site == PublishedSite::shank) add_shank_methods(methods);
-    if (traits.published_site == PublishedSite::trunk) add_trunk_methods(methods);
+    if (traits.published_site == PublishedSite::trunk) add_trunk_methods(methods, traits.on_trunk);
     return methods;
 }
 

@@ -45,18 +45,30 @@ bool offers_name(const std::vector<Parameter>& offered, const std::string& name)
 
 }  // namespace
 
-void check_parameter_names(const Options& options) {
-    if (options.params.empty()) return;
-    const std::vector<Parameter> offered = parameters(options.placement, options.method);
-    for (const auto& entry : options.params) {
+void check_parameters(Placement placement, const std::string& method,
+                      const ParameterValues& values) {
+    if (values.empty()) return;
+    std::vector<Parameter> offered = parameters(placement, method);
+    ParameterVisitor ranges(values, nullptr);
+    for (Parameter& each : offered) {
+        auto whole = static_cast<int>(each.whole ? each.default_value : 0.0);
+        if (each.whole) {
+            ranges.offer(each.name, whole, each.lowest, each.highest, each.unit.c_str(), "");
+        } else {
+            ranges.offer(each.name, each.default_value, each.lowest, each.highest,
+                         each.unit.c_str(), "");
+        }
+    }
+    for (const auto& entry : values) {
         const std::string& name = entry.first;
         if (offers_name(offered, name)) continue;
         std::string owners;
-        for (const std::string& method : method_names(options.placement)) {
-            if (!offers_name(parameters(options.placement, method), name)) continue;
-            owners += (owners.empty() ? "" : ", ") + method;
+        for (const std::string& other : method_names(placement)) {
+            if (!offers_name(parameters(placement, other), name)) continue;
+            owners += (owners.empty() ? "" : ", ") + other;
         }
-        std::string message = "method '" + options.method + "' has no parameter '" + name + "': ";
+        std::string message = "method '" + method + "' has no parameter '";
+        message += name + "': ";
         message += offered.empty() ? "only the published methods take parameters, so choose one"
                                    : "the nearest is '" + nearest_name(offered, name) + "'";
         if (!owners.empty()) message += ". That name is a parameter of " + owners;

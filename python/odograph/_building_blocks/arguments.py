@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from odograph._base.arrays import Floats, as_floats, as_positive, as_series, as_vectors
 from odograph._core import InputError
 from odograph._core.input import MAX_GAP_S
+from odograph._types.parameters import as_params
 from odograph._types.recording import Recording
 
 _MAX_COUNT = 2**24
@@ -43,6 +44,11 @@ def as_count(value: Any, name: str, least: int = 1, most: int = _MAX_COUNT) -> i
     if not isinstance(value, (int, np.integer)) or not least <= value <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)
+
+
+def parameter_values(**keywords: float | None) -> dict[str, float]:
+    """The keywords that are not None, for the core, which checks their ranges."""
+    return as_params({name: value for name, value in keywords.items() if value is not None}) or {}
 
 
 def as_seed(value: Any) -> int:

@@ -1,13 +1,15 @@
 """The parts of foot-mounted navigation, for evenly spaced samples."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from odograph._base.arrays import Floats, as_floats, as_positive, as_series, as_vectors
+from odograph._building_blocks.arguments import parameter_values
 from odograph._core import InputError, inertial
+from odograph._types.tables import Table, make_table
 
 _MAX_READING = 1e4
 _SHOE_GYR_SIGMA_RADPS = math.radians(0.1)
@@ -17,12 +19,20 @@ _ZUPT_TILT_SIGMA_RAD = math.radians(1.0)
 
 @dataclass(frozen=True, eq=False)
 class NavStates:
-    """A state per sample, in a frame with z up. `orientation` is `nav_from_sensor`: w, x, y, z."""
+    """A state per sample, in a frame with z up. `orientation` is `nav_from_sensor`: w, x, y, z.
+
+    `zupt_filter` can add two more. `covariance` (n, 9, 9) is that of the errors of position,
+    velocity and attitude, in the same frame. `resets` has a row for each step-wise reset:
+    `t_s`; the displacement since the last one as `x_m`, `y_m`, `z_m`, with `x_sigma_m`,
+    `y_sigma_m`, `z_sigma_m`; and the `turn_sigma_deg` of the heading in that time.
+    """
 
     t: Floats
     position: Floats
     velocity: Floats
     orientation: Floats
+    covariance: Floats | None = None
+    resets: Table | None = None
 
 
 def align(acc: ArrayLike) -> Floats:
@@ -69,10 +79,41 @@ def shoe_statistic(
 
 
 def detect_stance(
-    acc: ArrayLike, gyr: ArrayLike, rate_hz: float, *, threshold: float = 1e5, **options: float
+    acc: ArrayLike,
+    gyr: ArrayLike,
+    rate_hz: float,
+    *,
+    threshold: float | None = None,
+    window_s: float = 0.05,
+    acc_sigma_mps2: float = 0.01,
+    gyr_sigma_radps: float = _SHOE_GYR_SIGMA_RADPS,
+    gravity_mps2: float = inertial.GRAVITY_MPS2,
+    floating_factor: float = 1.5,
+    floating_reach_s: float = 0.6,
+    lowest_threshold: float = 1e4,
+    highest_threshold: float = 1e7,
 ) -> NDArray[np.bool_]:
-    """Where `shoe_statistic`, which takes the other options, is below `threshold`."""
-    return shoe_statistic(acc, gyr, rate_hz, **options) < as_positive(threshold, "threshold")
+    """Where `shoe_statistic` is below the `threshold`.
+
+    Without one, the threshold floats: it is `floating_factor` times the least statistic within
+    `floating_reach_s` on each side, held between `lowest_threshold` and `highest_threshold`.
+    """
+    signal = _signal(acc, gyr, rate_hz)
+    detector = (
+        as_positive(window_s, "window_s"),
+        as_positive(acc_sigma_mps2, "acc_sigma_mps2"),
+        as_positive(gyr_sigma_radps, "gyr_sigma_radps"),
+        as_positive(gravity_mps2, "gravity_mps2"),
+    )
+    if threshold is not None:
+        return inertial.shoe_statistic(*signal, *detector) < as_positive(threshold, "threshold")
+    values = parameter_values(
+        floating_factor=floating_factor,
+        floating_reach_s=floating_reach_s,
+        lowest_threshold=lowest_threshold,
+        highest_threshold=highest_threshold,
+    )
+    return inertial.detect_stance(*signal, *detector, values)
 
 
 def zupt_filter(
@@ -87,11 +128,19 @@ def zupt_filter(
     still_sigma_mps: float = 0.01,
     tilt_sigma_rad: float = _ZUPT_TILT_SIGMA_RAD,
     gravity_mps2: float = inertial.GRAVITY_MPS2,
+    covariance: bool = False,
+    step_reset: bool = False,
+    min_swing_s: float = 0.2,
+    settle_s: float = 0.15,
 ) -> NavStates:
     """The 9-state filter with zero-velocity updates, from rest at the origin.
 
     `still` has a flag per sample, by default from `detect_stance`. Without `orientation`, the
     standstill at the start says what is up. The noises are those of a sample at 100 Hz.
+
+    `covariance` keeps each state's, at 648 bytes a sample. With `step_reset`, position and heading
+    count as known `settle_s` into each stance that follows `min_swing_s` of movement, and `resets`
+    lists the strides between. Positions still count from the start.
     """
     acc, gyr, rate_hz = _signal(acc, gyr, rate_hz)
     if still is None:
@@ -102,7 +151,7 @@ def zupt_filter(
     standing = len(flags) if flags.all() else int(flags.argmin())
     if orientation is None and standing == 0:
         raise InputError("the sensor moves at the start: begin in a stance, or give orientation=")
-    rows = inertial.zupt_filter(
+    rows, covariances, resets = inertial.zupt_filter(
         acc,
         gyr,
         rate_hz,
@@ -113,8 +162,22 @@ def zupt_filter(
         as_positive(still_sigma_mps, "still_sigma_mps"),
         as_positive(tilt_sigma_rad, "tilt_sigma_rad"),
         as_positive(gravity_mps2, "gravity_mps2"),
+        parameter_values(min_swing_s=min_swing_s, settle_s=settle_s) if step_reset else None,
+        bool(covariance),
     )
-    return _states(rows, rate_hz)
+    return replace(
+        _states(rows, rate_hz),
+        covariance=covariances if covariance else None,
+        resets=_reset_table(resets, rate_hz) if step_reset else None,
+    )
+
+
+def _reset_table(rows: Floats, rate_hz: float) -> Table:
+    sigmas = np.sqrt(np.maximum(rows[:, 4:], 0.0))
+    columns = {"t_s": rows[:, 0] / rate_hz}
+    columns |= {f"{axis}_m": rows[:, 1 + i] for i, axis in enumerate("xyz")}
+    columns |= {f"{axis}_sigma_m": sigmas[:, i] for i, axis in enumerate("xyz")}
+    return make_table(columns | {"turn_sigma_deg": np.degrees(sigmas[:, 3])})
 
 
 def _readings(values: ArrayLike, name: str, rows: int | None = None) -> Floats:

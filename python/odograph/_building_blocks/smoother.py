@@ -7,15 +7,25 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from odograph._base.arrays import Floats, as_floats, as_number, as_positive
-from odograph._building_blocks.arguments import as_count, as_rate, even_samples, finite_vectors
+from odograph._building_blocks.arguments import (
+    as_count,
+    as_rate,
+    even_samples,
+    finite_vectors,
+    parameter_values,
+)
+from odograph._building_blocks.navigation import detect_stance
+from odograph._building_blocks.norm_steps import norm_steps
 from odograph._core import InputError
 from odograph._core import smoother as _core
+from odograph._core.placement import PlacementSearch
+from odograph._types.options import Options
 from odograph._types.recording import Recording
 from odograph._types.tables import Table, make_table
 
 _MIN_RATE_HZ = 19.0
-#: A foot turns faster than this in every swing; a trunk never does in walking.
-_FOOT_RATE_RADPS = 3.5
+#: Only a foot turns faster than this for a fifth of its moving time.
+_FAST_FOOT_RADPS = 3.5
 _LONGEST_STEP_S = 1.5
 
 
@@ -25,7 +35,7 @@ class Trajectory:
 
     It starts at the origin; z is up, and x lies along the first straight span, or else the first
     walking. `orientation` is `nav_from_sensor`, as w, x, y, z. `steps` holds `start_s`, `end_s`
-    and `length_m` between the minima of the acceleration's size: it is meant for the trunk.
+    and `length_m` between the step borders: it is meant for the trunk.
     """
 
     t: Floats
@@ -101,7 +111,25 @@ def smooth(
     constant_speed: bool = False,
     still: ArrayLike | None = None,
     level_floor: bool = True,
-    max_rounds: int = 40,
+    max_rounds: int = 200,
+    on_foot: bool | None = None,
+    step_borders: str = "crossings",
+    acc_noise: float | None = None,
+    turn_noise: float | None = None,
+    position_noise: float = 1e-3,
+    gyr_bias_radps: float = 0.02,
+    acc_bias_mps2: float = 0.1,
+    still_mps: float = 0.03,
+    floor_m: float = 0.03,
+    stair_m: float = 0.1,
+    gyr_noise: float = 5e-4,
+    distance_sigma_m: float = 0.02,
+    line_m: float = 0.1,
+    max_bend_rad: float = 1.0,
+    peak_speed_mps: float = 0.1,
+    max_unevenness: float = 0.12,
+    max_misfit: float = 100.0,
+    tolerance_mps: float = 2e-3,
 ) -> Trajectory:
     """Find the likeliest trajectory, as one sparse problem over all samples (Pham 2022).
 
@@ -110,37 +138,153 @@ def smooth(
     `still` flags the samples without velocity, in place of the detectors. With `level_floor`,
     standstills are equally high unless they clearly are not.
 
+    `on_foot` chooses the detector of standstills, and the defaults of `acc_noise` and `turn_noise`;
+    None finds out. Steps are cut at the zero `crossings` of `gait.norm_steps`, or at the `minima`
+    of the acceleration's size (equation 3.34). The other keywords are SDs and limits, which the
+    manual's page on the smoother lists.
+
     Raises InputError without a standstill, where the signal contradicts a constraint, and where
     `max_rounds` of relinearisation do not converge.
     """
-    t, acc, gyr = even_samples(rec)
-    if gyr is None:
-        raise InputError("the smoother needs a gyroscope, and the recording has none")
-    if rec.rate_hz < _MIN_RATE_HZ:
-        raise InputError(f"the smoother needs 20 Hz or more, not {rec.rate_hz:g} Hz")
-    flags = _standstills(acc, gyr, rec.rate_hz) if still is None else _given_flags(still, rec, t)
-    spans = [(*span, bool(straight), bool(constant_speed)) for span in _spans(distance_m, t[-1])]
-    found = _core.smooth(
-        acc, gyr, rec.rate_hz, flags, spans, bool(level_floor), as_count(max_rounds, "max_rounds")
+    if step_borders not in ("crossings", "minima"):
+        raise InputError(f"step_borders must be 'crossings' or 'minima', not {step_borders!r}")
+    signal = _Signal.of(rec, still, on_foot)
+    known = _spans(distance_m, signal.t[-1])
+    values = parameter_values(
+        acc_noise=acc_noise,
+        turn_noise=turn_noise,
+        position_noise=position_noise,
+        gyr_bias_radps=gyr_bias_radps,
+        acc_bias_mps2=acc_bias_mps2,
+        still_mps=still_mps,
+        floor_m=floor_m,
+        stair_m=stair_m,
+        gyr_noise=gyr_noise,
+        distance_sigma_m=distance_sigma_m,
+        line_m=line_m,
+        max_bend_rad=max_bend_rad,
+        peak_speed_mps=peak_speed_mps,
+        max_unevenness=max_unevenness,
+        max_misfit=max_misfit,
+        tolerance_mps=tolerance_mps,
+        level_floor=bool(level_floor),
+        max_rounds=as_count(max_rounds, "max_rounds"),
     )
-    if not found.pop("converged"):
-        raise InputError(
-            f"the smoother did not converge in {found['rounds']} round(s): check the units and the "
-            "distance, and keep the walking between standstills under a minute"
+    spans = [(*span, bool(straight), bool(constant_speed)) for span in known]
+    return signal.solve(spans, values, step_borders, filter_only=False)
+
+
+def kalman_filter(
+    rec: Recording,
+    *,
+    still: ArrayLike | None = None,
+    level_floor: bool = True,
+    on_foot: bool | None = None,
+    acc_noise: float | None = None,
+    position_noise: float = 1e-3,
+    gyr_bias_radps: float = 0.02,
+    acc_bias_mps2: float = 0.1,
+    still_mps: float = 0.03,
+    floor_m: float = 0.03,
+    stair_m: float = 0.1,
+    gyr_noise: float = 5e-4,
+) -> Trajectory:
+    """The indirect Kalman filter with zero-velocity and level-floor updates (Pham 2022, 2.1).
+
+    It is the first guess of `smooth`, and takes the same keywords. Its position jumps at each
+    standstill, and on the trunk it drifts freely between them.
+    """
+    values = parameter_values(
+        acc_noise=acc_noise,
+        position_noise=position_noise,
+        gyr_bias_radps=gyr_bias_radps,
+        acc_bias_mps2=acc_bias_mps2,
+        still_mps=still_mps,
+        floor_m=floor_m,
+        stair_m=stair_m,
+        gyr_noise=gyr_noise,
+        level_floor=bool(level_floor),
+    )
+    return _Signal.of(rec, still, on_foot).solve([], values, "crossings", filter_only=True)
+
+
+@dataclass(frozen=True, eq=False)
+class _Signal:
+    """Evenly spaced samples with their standstills."""
+
+    t: Floats
+    acc: Floats
+    gyr: Floats
+    rate_hz: float
+    still: NDArray[np.bool_]
+    on_foot: bool
+
+    @classmethod
+    def of(cls, rec: Recording, still: ArrayLike | None, on_foot: bool | None) -> "_Signal":
+        t, acc, gyr = even_samples(rec)
+        if gyr is None:
+            raise InputError("the smoother needs a gyroscope, and the recording has none")
+        if rec.rate_hz < _MIN_RATE_HZ:
+            raise InputError(f"the smoother needs 20 Hz or more, not {rec.rate_hz:g} Hz")
+        flags = still_by_norm(acc, gyr, rec.rate_hz)
+        if on_foot is None:
+            on_foot = _is_on_foot(t, acc, gyr, rec.rate_hz, ~flags)
+        if still is not None:
+            flags = _given_flags(still, rec, t)
+        elif on_foot:
+            flags = detect_stance(acc, gyr, rec.rate_hz)
+        return cls(t, acc, gyr, rec.rate_hz, flags, bool(on_foot))
+
+    def solve(
+        self,
+        spans: Sequence[tuple[float, float, float | None, bool, bool]],
+        values: dict[str, float],
+        step_borders: str,
+        *,
+        filter_only: bool,
+    ) -> Trajectory:
+        found = _core.smooth(
+            self.acc, self.gyr, self.rate_hz, self.still, spans, self.on_foot, values, filter_only
         )
-    borders = _core.step_borders(acc, rec.rate_hz)
-    lengths = np.hypot(*np.diff(found["position"][borders, :2], axis=0).T)
-    steps = make_table({"start_s": t[borders[:-1]], "end_s": t[borders[1:]], "length_m": lengths})
-    steps = steps[steps["end_s"] - steps["start_s"] <= _LONGEST_STEP_S]
-    return Trajectory(t=t, still=flags, steps=steps, **found)
+        if not found.pop("converged"):
+            raise InputError(
+                f"the smoother did not converge in {found['rounds']} round(s): check the units and "
+                "the distance, and keep the walking between standstills under a minute"
+            )
+        steps = self._steps(found["position"], step_borders)
+        return Trajectory(t=self.t, still=self.still, steps=steps, **found)
+
+    def _steps(self, position: Floats, step_borders: str) -> Table:
+        if step_borders == "minima":
+            borders_s = self.t[_core.step_borders(self.acc, self.rate_hz)]
+            start_s, end_s = borders_s[:-1], borders_s[1:]
+        else:
+            found = norm_steps(self.acc, self.rate_hz)
+            start_s, end_s = found.start_s, found.end_s
+        lengths_m = chords_m(self.t, position, start_s, end_s)
+        steps = make_table({"start_s": start_s, "end_s": end_s, "length_m": lengths_m})
+        return steps[end_s - start_s <= _LONGEST_STEP_S]
 
 
-def _standstills(acc: Floats, gyr: Floats, rate_hz: float) -> NDArray[np.bool_]:
-    standing = still_by_norm(acc, gyr, rate_hz)
-    rates = np.linalg.norm(gyr[~standing], axis=1)
-    stances = still_by_change(acc, gyr, rate_hz)
-    on_foot = len(rates) > 0 and np.percentile(rates, 80) > _FOOT_RATE_RADPS
-    return stances if on_foot else standing
+def chords_m(t: Floats, position: Floats, start_s: Floats, end_s: Floats) -> Floats:
+    """The horizontal distances between the positions at two arrays of times."""
+    x, y = (np.interp(end_s, t, axis) - np.interp(start_s, t, axis) for axis in position.T[:2])
+    return np.asarray(np.hypot(x, y))
+
+
+def _is_on_foot(
+    t: Floats, acc: Floats, gyr: Floats, rate_hz: float, moving: NDArray[np.bool_]
+) -> bool:
+    """A slow foot turns no faster than some trunks do, so it takes the classifier to tell."""
+    if not moving.any():
+        return False
+    if np.percentile(np.linalg.norm(gyr[moving], axis=1), 80) > _FAST_FOOT_RADPS:
+        return True
+    search = PlacementSearch(Options().for_core("waist", 0.0, False), None, None)
+    search.begin(rate_hz, True)
+    if not search.push(acc, gyr, t):
+        search.end()
+    return search.choice().placement == "foot"
 
 
 def _given_flags(still: ArrayLike, rec: Recording, t: Floats) -> NDArray[np.bool_]:

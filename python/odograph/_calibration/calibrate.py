@@ -15,8 +15,9 @@ from odograph._analysis.run_core import run_core
 from odograph._base.arrays import as_measure
 from odograph._base.files import PathLike
 from odograph._calibration.fit_scale import fit_scale
-from odograph._calibration.spans import Span, as_spans
-from odograph._core import InputError
+from odograph._calibration.references import foot_walk, reference_steps, stride_spans
+from odograph._calibration.spans import KnownWalk, Span, as_spans
+from odograph._core import InputError, pipeline
 from odograph._core.calibration import check_known_spans, uncalibrated
 from odograph._core.placement import BODY_CHOICES, traits
 from odograph._input.blocks import Blocks
@@ -26,15 +27,12 @@ from odograph._types.options import Options, as_profile, methods
 from odograph._types.parameters import as_params
 from odograph._types.profile import Profile, check_profile, with_models
 from odograph._types.recording import Recording
+from odograph._types.tables import Table
 from odograph._types.walk import Walk
 from odograph._types.warnings import QualityWarning, first_of_each
 from odograph.formats import read
 
 Recordings = Sequence[Recording | PathLike] | Recording | PathLike
-
-_MIN_STEPS = 4
-#: Two sensors on one walk may differ by this many steps, plus this share of the count.
-_STEP_SLACK, _STEP_SHARE = 4, 0.12
 
 
 def calibrate(
@@ -59,16 +57,17 @@ def calibrate(
     """Learn one person's step length from walks of known length.
 
     `distances_m` has one entry per recording: its metres, or a list of (start_s, end_s, metres)
-    spans. `references` are foot recordings of the same walks, in place of distances; with neither,
-    it learns from the recordings' GPS. One walk fits
-    the scale; walks at several speeds also fit how length follows speed. What a given `profile`
-    holds besides step length is kept. `seed` and `progress` serve the methods that train a network.
+    spans. `references` are foot recordings of the same walks, which teach stride by stride in place
+    of distances; with neither, it learns from the recordings' GPS. One walk fits the scale; walks
+    at several speeds also fit how length follows speed. What a given `profile` holds besides step
+    length is kept. A published method's profile keeps the `params` that it was fitted with. `seed`
+    and `progress` serve the methods that train a network.
     """
     recs = [checked_recording(rec) for rec in _recordings(recordings, "recordings")]
     feet = (
         None
         if references is None
-        else [_foot_walk(r) for r in _recordings(references, "references")]
+        else [foot_walk(r) for r in _recordings(references, "references")]
     )
     spans = _known_spans(recs, distances_m, feet)
     start = as_profile(profile)
@@ -92,22 +91,36 @@ def calibrate(
         params=as_params(params),
     )
 
+    if options.params:
+        pipeline.check_parameters(placement, str(method), options.params)
+
     if spans is None:
         return _calibrate_from_gps(base, recs, replace(options, method=method), refine)
 
     given = {"sensor_height_m": sensor_height_m, "treadmill": treadmill, "forward": forward}
     walks = [analyze(rec, placement, profile=base, **given) for rec in recs]  # type: ignore[arg-type]
-    for number, (walk, own) in enumerate(zip(walks, spans, strict=True), start=1):
-        if feet:
-            _check_same_walk(walk, feet[number - 1], f"recording {number}")
+    taught: list[Table | None] = [None] * len(recs)
+    for i, walk in enumerate(walks):
+        name = f"recording {i + 1}"
+        reference = taught[i] = reference_steps(walk, feet[i], name) if feet else None
         steps = walk.steps["start_s"], walk.steps["end_s"], walk.steps["length_m"]
-        check_known_spans(*steps, own, str(placement), f"recording {number}")
+        check_known_spans(*steps, spans[i], str(placement), name)
+        if reference is not None:
+            spans[i] = stride_spans(walk, reference, spans[i])
     base = with_models(base, {}, first_of_each(d for walk in walks for d in walk.warnings))
 
     if method != "auto":
-        return _fit_published(base, method, recs, spans, options, seed, progress)
+        from odograph._calibration.fit_methods import fit_method
 
-    return fit_scale(base, recs, spans, options, refine)
+        base._core.method = str(method)
+        known = [KnownWalk(*each) for each in zip(recs, spans, taught, strict=True)]
+        options = replace(options, method=str(method), height_m=base.height_m, profile=None)
+        return fit_method(base, known, options, seed=seed, progress=progress)
+
+    fitted = fit_scale(base, recs, spans, options, refine)
+    if feet:  # Groups of strides scatter as whole walks must not.
+        fitted.warnings = [each for each in fitted.warnings if each.code != "calibration_scatter"]
+    return fitted
 
 
 def _recordings(given: Recordings, name: str) -> list[Recording]:
@@ -137,23 +150,6 @@ def _known_spans(
         as_spans(own, float(rec.t[-1]), f"recording {number}")
         for number, (rec, own) in enumerate(zip(recs, known, strict=True), start=1)
     ]
-
-
-def _foot_walk(rec: Recording) -> Walk:
-    walk = analyze(rec, "foot")
-    if walk.step_count < _MIN_STEPS or any(
-        "placement" in warning.code for warning in walk.warnings
-    ):
-        raise InputError("a reference shows no walking foot: record it with the sensor on the shoe")
-    return walk
-
-
-def _check_same_walk(walk: Walk, foot: Walk, name: str) -> None:
-    if abs(walk.step_count - foot.step_count) > _STEP_SLACK + _STEP_SHARE * foot.step_count:
-        raise InputError(
-            f"{name} has {walk.step_count} steps and its reference {foot.step_count}: "
-            "cut both to the same walk"
-        )
 
 
 def _common_placement(recs: Sequence[Recording]) -> tuple[str, list[QualityWarning]]:
@@ -206,20 +202,3 @@ def _calibrate_from_gps(
             "open sky for a few minutes, or give distances_m"
         )
     return profile
-
-
-def _fit_published(
-    base: Profile,
-    method: str,
-    recs: Sequence[Recording],
-    spans: Sequence[Sequence[Span]],
-    options: Options,
-    seed: int,
-    progress: Callable[[float], None] | None,
-) -> Profile:
-    from odograph._calibration.fit_methods import fit_method
-
-    base._core.method = str(method)
-    walks = list(zip(recs, spans, strict=True))
-    options = replace(options, method=str(method), height_m=base.height_m, profile=None)
-    return fit_method(base, walks, options, seed=seed, progress=progress)

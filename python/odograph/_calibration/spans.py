@@ -1,11 +1,14 @@
 """Stretches of a recording whose length the user knows."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from odograph._base.arrays import as_floats, as_positive
 from odograph._core import InputError
+from odograph._types.recording import Recording
+from odograph._types.tables import Table
 
 _END_SLACK_S = 1.0
 
@@ -14,6 +17,13 @@ class Span(NamedTuple):
     start_s: float
     end_s: float
     distance_m: float
+
+
+class KnownWalk(NamedTuple):
+    rec: Recording
+    spans: Sequence[tuple[float, float, float]]
+    #: The steps of a foot sensor, on the recording's clock.
+    reference: Table | None = None
 
 
 def as_spans(known: Any, duration_s: float, name: str) -> list[Span]:

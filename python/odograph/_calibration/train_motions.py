@@ -86,17 +86,19 @@ def labelled_frames(
     """For each span, the feature frames that are centred in it."""
     _, acc, gyr = even_samples(rec, longest_gap_s=_LONGEST_GAP_S)
     body = gait.body_axes(acc, gyr, rec.rate_hz, forward=forward)[0]
-    centres_s, values = _core.motion_features(body, rec.rate_hz)
+    centres_s, values = _core.motion_features(body, rec.rate_hz, {})
     after = np.searchsorted(rec.t, centres_s).clip(0, len(rec.t) - 1)
     sampled = rec.t[after] - rec.t[after - 1] < _FRAME_HOP_S
     return [(label, values[sampled & (centres_s >= a) & (centres_s < b)]) for a, b, label in spans]
 
 
-def fit_classifier(examples: Mapping[str, Floats], *, seed: int = 0) -> dict[str, list[float]]:
+def fit_classifier(
+    examples: Mapping[str, Floats], *, seed: int = 0, most_components: int = _MOST_COMPONENTS
+) -> dict[str, list[float]]:
     """The fields of the model `motion_hmm`, from the frames of each label."""
     names = [name for name in pipeline.MOTIONS if name in examples]
     counts = [len(examples[name]) for name in names]
-    components = min(max(min(counts) // _FRAMES_PER_COMPONENT, 1), _MOST_COMPONENTS)
+    components = min(max(min(counts) // _FRAMES_PER_COMPONENT, 1), most_components)
     model = learn.fit_hmm(
         np.concatenate([examples[name] for name in names]),
         np.repeat(np.arange(len(names)), counts),
@@ -104,7 +106,9 @@ def fit_classifier(examples: Mapping[str, Floats], *, seed: int = 0) -> dict[str
         variance_floor=_VARIANCE_FLOOR,
         seed=as_seed(seed),
     )
-    fields = {name: values.ravel().tolist() for name, values in vars(model).items()}
+    fields = {
+        name: values.ravel().tolist() for name, values in vars(model).items() if name != "labels"
+    }
     return fields | {"labels": [*map(pipeline.MOTIONS.index, names)], "components": [components]}
 
 

@@ -1,4 +1,7 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from odograph._base.arrays import Floats
 
@@ -35,5 +38,18 @@ def zupt_filter(
     still_sigma_mps: float,
     tilt_sigma_rad: float,
     gravity_mps2: float,
+    reset: Mapping[str, float] | None,
+    with_covariances: bool,
     /,
-) -> Floats: ...
+) -> tuple[Floats, Floats, Floats]: ...
+def detect_stance(
+    acc: Floats,
+    gyr: Floats,
+    rate_hz: float,
+    window_s: float,
+    acc_sigma_mps2: float,
+    gyr_sigma_radps: float,
+    gravity_mps2: float,
+    values: Mapping[str, float],
+    /,
+) -> NDArray[np.bool_]: ...

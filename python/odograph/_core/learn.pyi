@@ -36,8 +36,15 @@ def train_network(
     patience: int,
     validation_share: float,
     learning_rate: float,
+    momentum: float,
+    decay: float,
+    batches: int,
+    averaging_epochs: float,
     seed: int,
     progress: Callable[[float], None] | None,
     /,
 ) -> dict[str, list[float]]: ...
 def predict(model: Mapping[str, Sequence[float]], inputs: Floats, /) -> Floats: ...
+def viterbi(
+    log_likelihoods: Floats, log_transitions: Floats, log_start: Floats, lag: int, /
+) -> tuple[NDArray[np.intc], float]: ...

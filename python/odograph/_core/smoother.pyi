@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ def smooth(
     rate_hz: float,
     still: NDArray[np.bool_],
     spans: Sequence[tuple[float, float, float | None, bool, bool]],
-    level_floor: bool,
-    max_rounds: int,
+    on_foot: bool,
+    values: Mapping[str, float],
+    filter_only: bool,
     /,
 ) -> dict[str, Any]: ...
 def solve_block_tridiagonal(diagonal: Floats, upper: Floats, side: Floats, /) -> Floats: ...

@@ -31,7 +31,7 @@ Placement = Literal[
     "auto", "foot", "shank", "thigh", "pocket", "waist", "chest", "hand", "wrist", "arm", "bag"
 ]
 Method = Literal[
-    "auto", "openshoe", "smoother", "wsi", "swi-s1", "swi-s2", "swi-s3",
+    "auto", "openshoe", "smoother", "wsi", "swi-s1", "swi-s2", "swi-s3", "swi-tilt",
     "drorsen-1", "drorsen-2", "drorsen-3", "drorsen-4", "drorsen-5", "drorsen-6", "drorsen-7",
     "drorsen-8", "logic", "hmm", "cgan", "dnn", "feature-dnn", "weinberg", "shin", "guo",
 ]  # fmt: skip

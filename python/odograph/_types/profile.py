@@ -35,6 +35,29 @@ class Profile:
     def height_m(self) -> float | None:
         return self._core.height_m
 
+    @property
+    def leg_length_m(self) -> float | None:
+        return self._core.leg_length_m
+
+    @property
+    def foot_length_m(self) -> float | None:
+        return self._core.foot_length_m
+
+    @property
+    def k(self) -> float | None:
+        """The fitted K of a method `drorsen-1` to `drorsen-8`, for a stride; else None."""
+        return self._calibration()["k"][0] if "k" in self._calibration() else None
+
+    @property
+    def params(self) -> dict[str, float]:
+        """All parameters that its published method was fitted with. Version 0.1.0 stored none."""
+        fields = self._calibration()
+        names = (row[0] for row in pipeline.parameters(self.placement, self.method))
+        return {name: fields[name][0] for name in names if name in fields}
+
+    def _calibration(self) -> dict[str, list[float]]:
+        return self._core.models().get(pipeline.calibration_name(self.method), {})
+
     def save(self, path: PathLike) -> None:
         """Write it as JSON, atomically."""
         write_atomically(path, self._core.to_json())

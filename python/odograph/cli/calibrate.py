@@ -64,5 +64,7 @@ def run(args: argparse.Namespace) -> int:
     for name, fields in profile._core.models().items():
         if name.endswith("_scale") and "scale" in fields:
             rows.append((name.replace("_", " "), f"{fields['scale'][0]:.3f}"))
+    if profile.k is not None:
+        rows.append(("K", f"{profile.k:.3f}"))
     print_aligned(rows)
     return 0

@@ -20,6 +20,9 @@ struct ContactPairParams {
     double trough_sd = 0.4;  ///< Least depth of the trough after the peak, in SDs of that signal.
     double max_pair_steps = 0.5;  ///< The trough must follow its peak within this share of a step.
     double search_s = 0.05;       ///< The paper's C: how far a vertical minimum may be off.
+    /// The thresholds' mean and SD are taken over this many steps; with 0, over the whole signal.
+    double local_steps = 0.0;
+    double least_drop_mps2 = 0.0;  ///< Least fall from a peak to its trough. It keeps out noise.
 };
 
 /// The paper's "gait cycle", one step, in samples: the first peak of the autocorrelation.

@@ -39,7 +39,15 @@ public:
     static constexpr int kWindow = 64;
     static constexpr int kHop = 16;
 
+    struct Params {
+        double window_s = kWindow / kRate_hz;  ///< It must be longer than the longest lag, 1.2 s.
+        double hop_s = kHop / kRate_hz;        ///< Time between frames.
+        /// Added to each amplitude before its logarithm, so that all sensors' noise looks alike.
+        double faintest_mps2 = 0.05;
+    };
+
     explicit MotionFeatures(double rate_hz);
+    MotionFeatures(const Params& params, double rate_hz);
     /// Takes acceleration in level body axes, without gravity. Returns the frame that this
     /// completes, valid until the next call, or null.
     const MotionFrame* push(const Eigen::Vector3d& acc);
@@ -49,6 +57,8 @@ private:
     void fill_frame();
 
     double share_;  ///< The share of an averaged sample that one input sample covers.
+    int size_;      ///< Averaged samples in a window.
+    double faintest_mps2_;
     SlidingWindow window_;
     HannSpectrum spectrum_;
     std::vector<int> near_lags_;
@@ -64,9 +74,17 @@ private:
 struct MotionLogicParams {
     double still_sd_mps2 = 0.35;  ///< A lower SD of the vertical acceleration is standing still.
     double run_sd_mps2 = 4.5;     ///< A higher SD of the vertical acceleration is running.
+    double run_step_hz = 0.0;     ///< Running also needs this step frequency.
+    double run_step_mps2 = 0.0;   ///< Running also needs this vertical amplitude at that frequency.
+    /// False takes all walking as forward, for a sensor that does not show the direction.
+    bool directions = true;
+    /// Steps need this vertical amplitude at their frequency. A weaker motion is `other`.
+    double least_step_mps2 = 0.0;
+    /// Running needs this share of its vertical amplitude in the horizontal. Jumping has less.
+    double least_run_share = 0.0;
 };
 
-/// The logic classifier: any motion but `other`.
+/// The logic classifier. With the default parameters it gives any motion but `other`.
 Motion classify_by_logic(const MotionFrame& frame, const MotionLogicParams& params = {});
 
 }  // namespace odograph

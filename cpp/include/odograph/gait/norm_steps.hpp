@@ -36,6 +36,13 @@ struct NormStep {
     std::array<double, kFeatureCount> features{};
 };
 
+/// The inputs of the feature network (section 5.2.1), from a step's window, in SI units. The first
+/// eight are the amplitude's mean, median, SD, skewness, kurtosis, energy, zero-crossing rate and
+/// highest spectral peak. Then come step frequency, maximum, minimum, range, variance, the range's
+/// fourth root (Weinberg) and the cube root of the mean size (Kim).
+using StepStatistics = std::array<double, 15>;
+StepStatistics step_statistics(const NormStep& step);
+
 /// Algorithm 2: a step begins at the upward zero crossing before each peak of the amplitude.
 class NormStepDetector {
 public:

@@ -22,6 +22,8 @@ double drorsen_step_length(int model, const std::vector<double>& vertical, const
 
 /// Values outside the central 95 % of a fitted normal distribution become its mean.
 std::vector<double> replace_outliers(std::vector<double> values);
+/// The same for values more than `limit_sd` standard deviations from the mean.
+std::vector<double> replace_outliers(std::vector<double> values, double limit_sd);
 
 /// A line per motion in one feature of the step (Andersson 2012, equations 5.1 and 5.2).
 class MotionLengths {

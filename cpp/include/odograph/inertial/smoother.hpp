@@ -51,8 +51,12 @@ struct SmootherParams {
     double max_misfit = 100.0;
     /// The solve has converged once no speed changes by more in an iteration.
     double tolerance_mps = 2e-3;
-    int max_rounds = 40;  ///< The most Gauss-Newton iterations in each stage.
+    int max_rounds = 200;  ///< The most Gauss-Newton iterations in each stage.
 };
+
+/// The settings for a foot. Its heel strike needs more noise, and a swing's errors of rotation
+/// mostly cancel.
+SmootherParams foot_smoother_params();
 
 struct Trajectory {
     std::vector<Pose> poses;  ///< They start at the origin; z is up, and x along the first walking.
@@ -69,5 +73,11 @@ struct Trajectory {
 Trajectory smooth(const std::vector<ImuSample>& samples, double rate_hz,
                   const std::vector<bool>& still, const std::vector<KnownSpan>& spans,
                   const SmootherParams& params = {});
+
+/// The indirect Kalman filter with zero-velocity and level-floor updates (Pham 2022, 2.1), which is
+/// the smoother's first guess. Each pose rests on the samples up to it; only the noise and the
+/// gyroscope's bias come from all standstills. Throws InputError without a standstill.
+Trajectory indirect_filter(const std::vector<ImuSample>& samples, double rate_hz,
+                           const std::vector<bool>& still, const SmootherParams& params = {});
 
 }  // namespace odograph

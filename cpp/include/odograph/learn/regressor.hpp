@@ -38,7 +38,7 @@ struct TrainingParams {
     std::vector<int> widths = {64, 32, 16};
     /// Units in each hidden layer of the discriminator.
     std::vector<int> critic_widths = {64, 32, 16, 8};
-    int max_epochs = 1000;  ///< The most epochs. Each is two batches of half the examples.
+    int max_epochs = 1000;  ///< The most passes over the examples.
     /// Training stops after this many epochs without a lower validation error.
     int patience = 100;
     /// Share of the examples held out for validation; 0 trains to the end on all of them.
@@ -52,7 +52,12 @@ struct TrainingParams {
     std::uint64_t seed = 0;
     /// Called after each epoch with the share done. It may throw, to end the training.
     std::function<void(double)> progress;
+    int batches = 2;  ///< Batches in an epoch.
 };
+
+/// The defaults of `TrainingParams` are the conditional GAN's. These are the plain network's (Pham
+/// 2022, 5.2.1).
+TrainingParams dnn_training_params();
 
 // Both return the fields of a `Regressor`, with `validation_rmse` and `epochs` beside them.
 Model train_dnn(const RowsView& inputs, const std::vector<double>& targets,

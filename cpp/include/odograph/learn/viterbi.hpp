@@ -13,6 +13,9 @@ public:
     /// `start` and the rows of `transitions` are probabilities. Backtracking reaches `depth`
     /// frames into the past, which bounds the memory.
     Viterbi(const Eigen::VectorXd& start, const Rows& transitions, std::size_t depth);
+    /// The same from the logarithms of those probabilities.
+    static Viterbi from_logs(const Eigen::VectorXd& log_start, const Rows& log_transitions,
+                             std::size_t depth);
 
     /// Takes the log-likelihood of one frame under each state.
     void push(const double* log_likelihoods);

@@ -40,8 +40,9 @@ GmmHmm motion_hmm_from(const Model& model, std::vector<Motion>& labels) {
 
 }  // namespace
 
-MotionTimeline::MotionTimeline(const Model* hmm, double rate_hz, std::size_t lag)
-    : lag_(hmm != nullptr ? lag : 0), features_(rate_hz), states_(lag_) {
+MotionTimeline::MotionTimeline(const Model* hmm, double rate_hz, std::size_t lag,
+                               const MotionLogicParams& logic)
+    : logic_(logic), lag_(hmm != nullptr ? lag : 0), features_(rate_hz), states_(lag_) {
     if (hmm == nullptr) return;
     std::vector<Motion> labels;
     const GmmHmm model = motion_hmm_from(*hmm, labels);
@@ -57,7 +58,7 @@ void MotionTimeline::push(const FacedSample& sample) {
     centre_s_ = *first_s_ + frame->centre_s;
     const double until_s = centre_s_ + (0.5 - static_cast<double>(lag_)) * kFrameHop_s;
     ++frames_;
-    if (!decoder_) return decide(classify_by_logic(*frame), until_s);
+    if (!decoder_) return decide(classify_by_logic(*frame, logic_), until_s);
     std::array<double, kMotionNames.size()> scores{};
     decoder_->emissions.score(frame->values.data(), 1, scores.data());
     decoder_->viterbi.push(scores.data());

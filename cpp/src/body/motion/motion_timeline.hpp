@@ -25,7 +25,8 @@ public:
     static constexpr std::size_t kLiveLag = 2;
 
     /// By the GMM-HMM with these fields, which decides `lag` frames late; without one, by logic.
-    MotionTimeline(const Model* hmm, double rate_hz, std::size_t lag = kLiveLag);
+    MotionTimeline(const Model* hmm, double rate_hz, std::size_t lag = kLiveLag,
+                   const MotionLogicParams& logic = {});
 
     void push(const FacedSample& sample);
     /// The signal ends here, so all of it is decided.
@@ -48,6 +49,7 @@ private:
         Viterbi viterbi;
     };
     std::optional<Decoder> decoder_;
+    MotionLogicParams logic_;
     std::size_t lag_;
     MotionFeatures features_;
 

@@ -4,8 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "learn/binned_line.hpp"
-#include "odograph/gait/step_models.hpp"
+#include "method/fitted_parameters.hpp"
+#include "published/andersson/valley_params.hpp"
+#include "published/pipelines.hpp"
+#include "published/shipped_models.hpp"
 
 namespace odograph {
 namespace {
@@ -29,16 +31,7 @@ double gps_distance_m(const std::vector<GpsFix>& fixes, double start_s, double e
 
 class GpsAmplitudeLines : public GpsLengthModel {
 public:
-    struct Params {
-        std::size_t steps = 4;  ///< Steps averaged in one measurement.
-        double low = 1.0;       ///< Lower end of the bins' range, in (m/s²)^¼.
-        double high = 2.8;      ///< Upper end of the bins' range, in (m/s²)^¼.
-        /// The paper has no weights, so a GPS scale with a larger relative SD is not used.
-        double max_sigma = 0.05;
-        double scale_sigma = 0.03;  ///< Relative SD of the lengths after calibration.
-    };
-
-    GpsAmplitudeLines(const Params& params, Model learned);
+    GpsAmplitudeLines(const ValleyParams& params, Model learned);
 
     std::unique_ptr<GpsLengthModel> clone() const override {
         return std::make_unique<GpsAmplitudeLines>(*this);
@@ -50,32 +43,40 @@ public:
     void keep(Archive& archive) override;
 
 private:
-    Params params_;
+    static constexpr double kScaleSigma = 0.03;  ///< Relative SD of the lengths after calibration.
+
+    ValleyParams params_;
     std::vector<BinnedLine> lines_;
     Model learned_;
     std::optional<MotionLengths> lengths_;
 };
 
-GpsAmplitudeLines::GpsAmplitudeLines(const Params& params, Model learned)
+GpsAmplitudeLines::GpsAmplitudeLines(const ValleyParams& params, Model learned)
     : params_(params), learned_(std::move(learned)) {
+    constexpr std::array<double, 2> kAmplitudes = {1.0, 2.8};  // In (m/s²)^¼.
+    constexpr std::array<double, 2> kSds_mps2 = {0.3, 14.0};
+    BinnedLine::Params line = params.gps_line;
+    line.low = (params.variance_model ? kSds_mps2 : kAmplitudes)[0];
+    line.high = (params.variance_model ? kSds_mps2 : kAmplitudes)[1];
     for (std::size_t motion = 0; motion < kMotionNames.size(); ++motion) {
-        BinnedLine::Params line{params.low, params.high};
-        line.through_origin = static_cast<Motion>(motion) == Motion::walk;
+        line.through_origin = !params.variance_model && static_cast<Motion>(motion) == Motion::walk;
         lines_.emplace_back(line);
     }
 }
 
 void GpsAmplitudeLines::learn(const std::vector<Step>& steps, const std::vector<GpsFix>& fixes,
                               const GpsJudge::Verdict& verdict) {
-    if (verdict.sigma > params_.max_sigma) return;
+    if (verdict.sigma > params_.gps_max_sigma) return;
     const auto motion = static_cast<std::size_t>(steps.front().motion);
-    const auto count = static_cast<double>(params_.steps);
-    for (std::size_t first = 0; first + params_.steps <= steps.size(); first += params_.steps) {
-        const std::size_t last = first + params_.steps - 1;
+    const auto group = static_cast<std::size_t>(params_.gps_steps);
+    const auto count = static_cast<double>(group);
+    for (std::size_t first = 0; first + group <= steps.size(); first += group) {
+        const std::size_t last = first + group - 1;
         double amplitudes = 0.0;
         double modelled_m = 0.0;
         for (std::size_t i = first; i <= last; ++i) {
-            amplitudes += std::sqrt(std::sqrt(steps[i].range_mps2));
+            amplitudes += params_.variance_model ? steps[i].sd_mps2
+                                                 : std::sqrt(std::sqrt(steps[i].range_mps2));
             modelled_m += steps[i].model_length_m;
         }
         // Positions are too noisy over so short a distance: without speeds, the stretch's scale is
@@ -88,15 +89,16 @@ void GpsAmplitudeLines::learn(const std::vector<Step>& steps, const std::vector<
     constexpr double kSteepest = 5.0;
     const auto line = lines_[motion].line();
     if (!line || std::abs((*line)[0]) > kSteepest || (*line)[1] > kSteepest) return;
-    learned_.fields["amplitude_" + std::string(kMotionNames[motion])] = {(*line)[0], (*line)[1]};
-    learned_.fields["scale_sigma"] = {params_.scale_sigma};
-    lengths_.emplace(MotionLengths::Feature::amplitude, learned_);
+    const std::string prefix = params_.variance_model ? "variance_" : "amplitude_";
+    learned_.fields[prefix + std::string(kMotionNames[motion])] = {(*line)[0], (*line)[1]};
+    learned_.fields["scale_sigma"] = {kScaleSigma};
+    lengths_.emplace(params_.feature(), learned_);
 }
 
 void GpsAmplitudeLines::correct(Step& step) const {
     if (!lengths_) return;
     step.length_m = lengths_->length_m(step.motion, step.range_mps2, step.sd_mps2);
-    step.scale_sigma = params_.scale_sigma;
+    step.scale_sigma = kScaleSigma;
 }
 
 /// The lines are kept, as in a profile, and their bins begin anew.
@@ -108,7 +110,7 @@ void GpsAmplitudeLines::keep(Archive& archive) {
             if (std::isnan(std::accumulate(values.begin(), values.end(), 0.0)))
                 lines.refuse(name, "needs numbers");
         }
-        if (lines.restores()) lengths_.emplace(MotionLengths::Feature::amplitude, learned_);
+        if (lines.restores()) lengths_.emplace(params_.feature(), learned_);
     });
 }
 
@@ -120,9 +122,19 @@ bool GpsAmplitudeLines::store(std::map<std::string, Model>& models) const {
 }  // namespace
 
 std::unique_ptr<GpsLengthModel> make_gps_amplitude_lines(const Setup& setup) {
-    const Model* own = setup.learned("motion_lengths");
-    return std::make_unique<GpsAmplitudeLines>(GpsAmplitudeLines::Params{},
-                                               own != nullptr ? *own : Model{});
+    const bool on_trunk = setup.traits().on_trunk;
+    const Model* own = setup.calibration();
+    Model learned = motion_lengths_model(on_trunk, own);
+    if (!setup.keeps_first_revision()) {
+        ParameterValues values = setup.options.params;
+        if (own != nullptr) values.merge(fitted_parameters(*own));
+        for (const Parameter& each : valley_parameters(setup.options.method == "hmm", on_trunk)) {
+            values.emplace(each.name, each.default_value);
+        }
+        for (const auto& [name, value] : new_calibration(values).fields)
+            learned.fields[name] = value;
+    }
+    return std::make_unique<GpsAmplitudeLines>(ValleyParams::of(setup), std::move(learned));
 }
 
 }  // namespace odograph

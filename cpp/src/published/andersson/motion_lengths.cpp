@@ -19,8 +19,9 @@ MotionLengths::MotionLengths(Feature feature, const Model& learned) : feature_(f
         const std::string field = prefix + std::string(kMotionNames[index]);
         const Model& source = learned.fields.count(field) > 0 ? learned : shipped;
         if (source.fields.count(field) == 0) {
-            const double share =
-                shipped.value(motion == Motion::backward ? "backward_share" : "sideways_share");
+            const char* name = motion == Motion::backward ? "backward_share" : "sideways_share";
+            const double share = (learned.fields.count(name) > 0 ? learned : shipped)
+                                     .value(name, 0.0, kLargestCoefficient);
             lines_[index] = {share * line(Motion::walk)[0], share * line(Motion::walk)[1]};
             continue;
         }

@@ -2,9 +2,10 @@
 
 #include "body/motion/learned_motions.hpp"
 #include "body/motion/motion_timeline.hpp"
-#include "odograph/gait/step_models.hpp"
-#include "odograph/gait/valley_detector.hpp"
+#include "published/andersson/valley_params.hpp"
 #include "published/pipelines.hpp"
+#include "published/shipped_models.hpp"
+#include "published/trained_range.hpp"
 
 namespace odograph {
 namespace {
@@ -12,16 +13,14 @@ namespace {
 /// Andersson 2012: a step in each valley, labelled by a classifier, with a length per motion.
 class ValleySteps {
 public:
-    ValleySteps(const Setup& setup, const Model* hmm, std::size_t lag)
-        : detector_({}, setup.rate_hz),
-          timeline_(hmm, setup.rate_hz, lag),
-          shipped_(kFeature),
-          lengths_(shipped_) {
-        if (const Model* own = setup.learned("motion_lengths")) {
-            lengths_ = MotionLengths(kFeature, *own);
-            scale_sigma_ = own->value("scale_sigma", 0.0, 1.0);
-        }
-    }
+    ValleySteps(const Setup& setup, const ValleyParams& params, const Model* hmm, std::size_t lag,
+                const Model& lengths)
+        : detector_(params.valleys, setup.rate_hz),
+          timeline_(hmm, setup.rate_hz, lag, params.logic),
+          shipped_(params.feature(), motion_lengths_model(setup.traits().on_trunk, nullptr)),
+          lengths_(params.feature(), lengths),
+          scale_sigma_(lengths.value("scale_sigma", 0.0, 1.0)),
+          range_(&lengths) {}
 
     void push(const FacedSample& sample, Findings& found) {
         if (!first_s_) first_s_ = sample.t_s;
@@ -46,8 +45,6 @@ public:
     }
 
 private:
-    static constexpr MotionLengths::Feature kFeature = MotionLengths::Feature::amplitude;
-
     void release(double now_s, Findings& found) {
         constexpr double kLongestLookBack_s = 5.0;
         auto next = waiting_.begin();
@@ -60,6 +57,7 @@ private:
             step.length_m = lengths_.length_m(step.motion, step.range_mps2, step.sd_mps2);
             step.scale_sigma = scale_sigma_;
             step.length_sigma_m = kModelledStepScatter * step.length_m;
+            if (step.motion == Motion::walk) range_.judge(step, found);
             found.steps.push_back(step);
             found.initial_contacts_s.push_back(step.end_s);
         }
@@ -71,7 +69,8 @@ private:
     MotionTimeline timeline_;
     MotionLengths shipped_;
     MotionLengths lengths_;
-    double scale_sigma_ = 0.15;  ///< Relative SD of the lengths between people, before calibration.
+    double scale_sigma_;
+    TrainedRange range_;
     std::optional<double> first_s_;
     std::vector<Step> waiting_;
 };
@@ -109,14 +108,30 @@ private:
     double heading_rad_ = 0.0;
 };
 
+/// The classifier, with the same probability of each change of motion.
+Model motion_classifier(const Setup& setup, double switch_probability) {
+    Model hmm = published_model(setup, LearnedMotions::kModel);
+    const std::size_t states = std::min(hmm.values("labels").size(), kMotionNames.size());
+    std::vector<double> transitions = hmm.values("transitions", states * states);
+    for (std::size_t i = 0; i < transitions.size(); ++i) {
+        const bool stays = i / states == i % states;
+        transitions[i] =
+            stays ? 1.0 - static_cast<double>(states - 1) * switch_probability : switch_probability;
+    }
+    hmm.fields["transitions"] = transitions;
+    return hmm;
+}
+
 }  // namespace
 
 std::unique_ptr<Pipeline> make_valley_pipeline(const Setup& setup, bool with_hmm) {
     // Backtracking over minutes is as good as over everything: all paths have merged by then.
     constexpr std::size_t kLookAheadFrames = 512;
-    const Model hmm = with_hmm ? setup.model(LearnedMotions::kModel) : Model{};
-    ValleySteps steps(setup, with_hmm ? &hmm : nullptr,
-                      setup.refine ? kLookAheadFrames : MotionTimeline::kLiveLag);
+    const ValleyParams params = ValleyParams::of(setup);
+    const Model hmm = with_hmm ? motion_classifier(setup, params.switch_probability) : Model{};
+    ValleySteps steps(setup, params, with_hmm ? &hmm : nullptr,
+                      setup.refine ? kLookAheadFrames : static_cast<std::size_t>(params.live_lag),
+                      motion_lengths_model(setup.traits().on_trunk, setup.calibration()));
     if (!setup.refine) return std::make_unique<LiveValleyPipeline>(setup, std::move(steps));
     // With look-ahead, the forward axis is also known from the first step on.
     return std::make_unique<WholeSignalPipeline>(

@@ -169,14 +169,18 @@ std::vector<ContactPair> forward_contacts(const std::vector<double>& forward, st
                                           const ContactPairParams& params) {
     std::vector<ContactPair> pairs;
     if (period < 2 || forward.empty()) return pairs;
-    const Eigen::Map<const Eigen::ArrayXd> values(forward.data(),
-                                                  static_cast<Eigen::Index>(forward.size()));
-    const double mean = values.mean();
-    const double sd = std::sqrt((values - mean).square().mean());
+    const double local = 0.5 * params.local_steps * static_cast<double>(period);
+    const int around = local > 0.0 ? static_cast<int>(local) : static_cast<int>(forward.size());
+    std::vector<double> squares(forward.size());
+    std::transform(forward.begin(), forward.end(), squares.begin(), square);
+    squares = centred_mean(squares, around);
+    const std::vector<double> means = centred_mean(forward, around);
     const double reach = params.max_pair_steps * static_cast<double>(period);
     for (std::size_t first = 1; first + 1 < forward.size();) {
         std::optional<ContactPair> best;
         for (std::size_t k = first; k <= first + period && k + 1 < forward.size(); ++k) {
+            const double mean = means[k];
+            const double sd = std::sqrt(std::max(0.0, squares[k] - square(mean)));
             const double least = best ? forward[best->initial] : mean + params.peak_sd * sd;
             if (forward[k] <= least || forward[k] <= forward[k - 1] ||
                 forward[k] < forward[k + 1]) {
@@ -184,7 +188,9 @@ std::vector<ContactPair> forward_contacts(const std::vector<double>& forward, st
             }
             const auto place = static_cast<double>(k);
             const auto trough = deepest_within(forward, place + 1.0, place + reach);
-            if (trough && forward[*trough] < mean - params.trough_sd * sd) best = {k, *trough};
+            const double highest =
+                std::min(mean - params.trough_sd * sd, forward[k] - params.least_drop_mps2);
+            if (trough && forward[*trough] < highest) best = {k, *trough};
         }
         if (best) pairs.push_back(*best);
         first = best ? std::max(best->initial + period / 2, best->final + 1) : first + period / 2;

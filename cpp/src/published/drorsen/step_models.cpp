@@ -69,12 +69,16 @@ double drorsen_step_length(int model, const std::vector<double>& vertical, const
 }
 
 std::vector<double> replace_outliers(std::vector<double> values) {
+    return replace_outliers(std::move(values), kNormal95);
+}
+
+std::vector<double> replace_outliers(std::vector<double> values, double limit_sd) {
     if (values.size() < 2) return values;
     Eigen::Map<Eigen::ArrayXd> all(values.data(), static_cast<Eigen::Index>(values.size()));
     const double mean = all.mean();
     const double sd = std::sqrt((all - mean).square().sum() / static_cast<double>(all.size() - 1));
     for (double& value : values) {
-        if (std::abs(value - mean) > kNormal95 * sd) value = mean;
+        if (std::abs(value - mean) > limit_sd * sd) value = mean;
     }
     return values;
 }

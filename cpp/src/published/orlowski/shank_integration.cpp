@@ -1,116 +1,103 @@
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
 #include "leg/leg_stepper.hpp"
-#include "published/orlowski/shank_signals.hpp"
+#include "published/orlowski/shank_velocity.hpp"
 #include "published/pipelines.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
 namespace {
 
-/// Orlowski & Loose, section 3.
+/// Orlowski & Loose, section 3. The gravity that leaks into their integral shows against the
+/// integral that allows for the tilt, which therefore sets the interval.
 class ShankIntegration {
 public:
     struct Params {
-        /// A stride's lowest speed, as a share of its mean speed above that.
-        double lowest_speed_share = 0.15;
-        double max_stride_s = 2.5;  ///< Swings further apart have a rest between them.
-        double lead_s = 0.3;        ///< A walk moves this long before and after its contacts.
-        double scale_sigma = 0.09;  ///< Relative SD of the distance, as the paper reports it.
+        double scale_sigma = 0.09;  ///< Relative SD of the distance without a leak of gravity.
+        /// A larger relative difference from the levelled distance gives a warning.
+        double max_leak = 0.15;
+        double longest_stride_m = 2.5;  ///< A walk with a longer mean stride is no walking.
     };
 
     ShankIntegration(const Setup& setup, ShankBorders borders)
-        : rate_hz_(setup.rate_hz), borders_(borders), scale_(setup) {}
+        : shank_(setup.parameters("", ShankParams{borders})),
+          rate_hz_(setup.rate_hz),
+          scale_(setup) {}
 
-    void operator()(const std::vector<ImuSample>& samples, Findings& found) const {
-        const ShankSignals signals(samples, rate_hz_, {});
-        const auto& swings = signals.swings;
-        const auto longest = static_cast<std::size_t>(samples_in(params_.max_stride_s, rate_hz_));
-        for (std::size_t first = 0, end = 0; first < swings.size(); first = end) {
-            for (++end; end < swings.size() && swings[end].peak - swings[end - 1].peak <= longest;)
-                ++end;
-            walk(samples, signals, first, end, found);
+    void operator()(const std::vector<ImuSample>& samples, Findings& found) {
+        const ShankSignals signals(samples, rate_hz_, shank_.signals);
+        const auto strides = ShankVelocity(samples, rate_hz_, signals, shank_).strides;
+        ShankParams with_tilt = shank_;
+        with_tilt.borders = ShankBorders::mid_stance;
+        const bool levels = shank_.borders == with_tilt.borders;
+        const auto levelled =
+            levels ? strides : ShankVelocity(samples, rate_hz_, signals, with_tilt).strides;
+        for (std::size_t first = 0, end = 0; first < strides.size(); first = end) {
+            double own_m = 0.0;
+            double levelled_m = 0.0;
+            for (; end == first || (end < strides.size() && !strides[end].begins_walk); ++end) {
+                own_m += scale_.scale * strides[end].length_m;
+                levelled_m += levelled[end].length_m;
+            }
+            if (!(own_m > 0.0)) continue;
+            const double leak_m = levels ? 0.0 : std::abs(own_m - levelled_m);
+            const double sigma =
+                (leak_m / kNormal95 + params_.scale_sigma * std::max(own_m, levelled_m)) / own_m;
+            for (std::size_t i = first; i < end; ++i)
+                add(samples, strides[i], signals.swings[i], sigma, found);
+            leak_m_ += leak_m;
+            levelled_m_ += levelled_m;
+            if (own_m > params_.longest_stride_m * static_cast<double>(end - first)) {
+                found.warn("implausible_gait",
+                           "Strides came out longer than in any walking, and this method is for "
+                           "walking only. Use method 'auto'.");
+            }
+        }
+        if (leak_m_ > params_.max_leak * levelled_m_) {
+            found.revise(
+                "tilt_ignored",
+                "This method ignores the shank's tilt, and in this gait that puts the "
+                "distance about " +
+                    std::to_string(std::lround(leak_m_)) +
+                    " m off. The interval allows for it. Use method 'swi-tilt' or 'auto'.");
         }
     }
 
 private:
-    /// Velocity from sample `from` to sample `to`, by the trapezoid rule, with its lowest at zero.
-    std::vector<double> speeds(const ShankSignals& signals, std::size_t from,
-                               std::size_t to) const {
-        std::vector<double> speed(to - from + 1, 0.0);
-        const double* acc = &signals.forward_mps2[from];
-        for (std::size_t i = 1; i < speed.size(); ++i) {
-            speed[i] = speed[i - 1] + 0.5 * (acc[i - 1] + acc[i]) / rate_hz_;
-        }
-        const double lowest = *std::min_element(speed.begin(), speed.end());
-        for (double& value : speed) value -= lowest;
-        return speed;
-    }
-
-    double distance_m(const double* speed, std::size_t intervals) const {
-        return (std::accumulate(speed, speed + intervals, 0.0) +
-                0.5 * (speed[intervals] - speed[0])) /
-               rate_hz_;
-    }
-
-    /// The borders of the strides of one walk, in samples, with the rests on both sides cut off.
-    std::vector<std::size_t> cut(const ShankSignals& signals, std::size_t first,
-                                 std::size_t end) const {
-        const auto lead = static_cast<std::size_t>(samples_in(params_.lead_s, rate_hz_));
-        const std::size_t start = signals.swings[first].terminal_contact;
-        std::vector<std::size_t> borders = {start - std::min(start, lead)};
-        // A stride holds the swing after its terminal contact, or the one that leads to its peak.
-        for (std::size_t i = first; i + 1 < end; ++i) {
-            borders.push_back(borders_ == ShankBorders::swing ? signals.swings[i].peak
-                              : borders_ == ShankBorders::braking
-                                  ? signals.swings[i].braking
-                                  : signals.swings[i + 1].terminal_contact);
-        }
-        borders.push_back(std::min(signals.swings[end - 1].initial_contact + lead,
-                                   signals.forward_mps2.size() - 1));
-        return borders;
-    }
-
-    void walk(const std::vector<ImuSample>& samples, const ShankSignals& signals, std::size_t first,
-              std::size_t end, Findings& found) const {
-        const std::vector<std::size_t> borders = cut(signals, first, end);
-        const std::vector<double> whole = speeds(signals, borders.front(), borders.back());
-        for (std::size_t i = 0; i + 1 < borders.size(); ++i) {
-            const std::size_t from = borders[i];
-            const std::size_t to = borders[i + 1];
-            const double length_m =
-                scale_.scale * (borders_ == ShankBorders::whole
-                                    ? distance_m(&whole[from - borders.front()], to - from)
-                                    : distance_m(speeds(signals, from, to).data(), to - from) *
-                                          (1.0 + params_.lowest_speed_share));
-            const Stride stride{samples[from].t_s, samples[to].t_s, length_m};
-            Step step;
-            step.length_m = 0.5 * length_m;
-            step.scale_sigma = scale_.sigma.value_or(params_.scale_sigma);
-            step.start_s = stride.start_s;
-            step.end_s = 0.5 * (stride.start_s + stride.end_s);
-            found.steps.push_back(step);
-            step.start_s = std::exchange(step.end_s, stride.end_s);
-            found.steps.push_back(step);
-            found.strides.push_back(stride);
-            found.final_contacts_s.push_back(
-                samples[signals.swings[first + i].terminal_contact].t_s);
-            found.initial_contacts_s.push_back(
-                samples[signals.swings[first + i].initial_contact].t_s);
-        }
+    void add(const std::vector<ImuSample>& samples, const ShankVelocity::Stride& measured,
+             const ShankSignals::Swing& swing, double sigma, Findings& found) const {
+        const Stride stride{samples[measured.first].t_s, samples[measured.last].t_s,
+                            scale_.scale * measured.length_m};
+        Step step;
+        step.length_m = 0.5 * stride.length_m;
+        step.scale_sigma = sigma;
+        step.start_s = stride.start_s;
+        step.end_s = 0.5 * (stride.start_s + stride.end_s);
+        found.steps.push_back(step);
+        step.start_s = std::exchange(step.end_s, stride.end_s);
+        found.steps.push_back(step);
+        found.strides.push_back(stride);
+        found.final_contacts_s.push_back(samples[swing.terminal_contact].t_s);
+        found.initial_contacts_s.push_back(samples[swing.initial_contact].t_s);
     }
 
     Params params_;
+    ShankParams shank_;
     double rate_hz_;
-    ShankBorders borders_;
     LegScale scale_;
+    double leak_m_ = 0.0;
+    double levelled_m_ = 0.0;
 };
 
 }  // namespace
 
 std::unique_ptr<Pipeline> make_shank_integration(const Setup& setup, ShankBorders borders) {
     return std::make_unique<WholeSignalPipeline>(ShankIntegration(setup, borders));
+}
+
+std::vector<Parameter> shank_parameters(ShankBorders borders) {
+    return offered_by(ShankParams{borders});
 }
 
 }  // namespace odograph

@@ -42,7 +42,8 @@ std::vector<double> shank_band(std::vector<double> values, double rate_hz,
     const int padding = samples_in(params.padding_s, rate_hz);
     values.insert(values.begin(), padding, 0.0);
     values.insert(values.end(), padding, 0.0);
-    butterworth_both_ways(values, params.high_pass_hz / rate_hz, true);
+    butterworth_both_ways(values, std::min(params.high_pass_hz / rate_hz, params.highest_share),
+                          true);
     butterworth_both_ways(values, std::min(params.low_pass_hz / rate_hz, params.highest_share),
                           false);
     return {values.begin() + padding, values.end() - padding};
@@ -89,7 +90,6 @@ std::vector<std::size_t> shank_swing_peaks(const std::vector<double>& rate, doub
 
 ShankSignals::ShankSignals(const std::vector<ImuSample>& samples, double rate_hz,
                            const Params& params) {
-    Eigen::Vector3d up = Eigen::Vector3d::Zero();
     // The shank is upright in standing, and else at the stillest instants of its stance.
     for (const ImuSample& sample : samples) {
         const double activity =

@@ -38,6 +38,7 @@ struct ShankSignals {
     /// Their sensors were aligned by hand; here the axes are found from the signal.
     ShankSignals(const std::vector<ImuSample>& samples, double rate_hz, const Params& params);
 
+    Eigen::Vector3d up = Eigen::Vector3d::Zero();  ///< The shank's long axis, in sensor axes.
     std::vector<double> forward_mps2;  ///< Along the sensor's own forward axis, never levelled.
     std::vector<double> swing_radps;   ///< Positive as the foot swings forward.
     std::vector<Swing> swings;

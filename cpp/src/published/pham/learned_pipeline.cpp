@@ -3,52 +3,104 @@
 
 #include "body/motion/learned_motions.hpp"
 #include "odograph/error.hpp"
-#include "odograph/gait/norm_steps.hpp"
 #include "odograph/inertial/leveller.hpp"
-#include "odograph/learn/regressor.hpp"
+#include "published/pham/pham_blocks.hpp"
 #include "published/pipelines.hpp"
+#include "published/shipped_models.hpp"
+#include "published/trained_range.hpp"
 #include "signal/ring.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
 namespace {
 
+/// Only `steps` acts here. Calibration reads the others.
+struct LearnedParams {
+    NormStepDetector::Params steps;
+    bool end_steps = false;
+    double shortest_m = 0.4;
+    double longest_m = 1.0;
+    double margin = 1.3;
+    bool fit_total = true;
+    std::optional<int> statistics;
+    std::optional<TrainingParams> training;
+
+    explicit LearnedParams(const std::string& name) {
+        // With the paper's patience of 100 epochs, a generator often stops before it begins to
+        // learn.
+        constexpr int kGeneratorPatience = 300;
+        constexpr double kFeatureLearningRate = 1e-3;
+        if (name == "cgan") training.emplace().patience = kGeneratorPatience;
+        if (name == "dnn" || name == "feature-dnn") training = dnn_training_params();
+        if (name != "feature-dnn" || !training) return;
+        training->learning_rate = kFeatureLearningRate;
+        statistics = static_cast<int>(StepStatistics().size());
+    }
+};
+
+void visit_parameters(LearnedParams& p, ParameterVisitor& v) {
+    v.visit("steps", p.steps);
+    v.offer("labels.end_steps", p.end_steps, 0, 1, "",
+            "In calibration: 1 also learns from the first and last step of each walk.");
+    v.offer("labels.shortest_m", p.shortest_m, 0, 2, "m",
+            "In calibration: a shorter step is taken for a false detection.");
+    v.offer("labels.longest_m", p.longest_m, 0.2, 3, "m",
+            "In calibration: a longer step is taken for a missed detection.");
+    v.offer("labels.margin", p.margin, 1, 10, "",
+            "In calibration: steps within this factor of the walk's median are kept whatever their "
+            "length.");
+    v.offer(
+        "labels.fit_total", p.fit_total, 0, 1, "",
+        "In calibration: 1 fits a last factor, so that the summed steps give the known distances.");
+    if (p.statistics) {
+        v.offer(
+            "training.features", *p.statistics, 1, 15, "",
+            "In calibration: how many of a step's statistics are used. The paper tries 8 and 15.");
+    }
+    if (p.training) v.visit("training", *p.training);
+}
+
 /// A step's length by one learned model: a network on its window or on its standardised
-/// features, or a linear function of the features.
+/// statistics, or a linear function of its features.
 class LearnedLength {
 public:
-    LearnedLength(const Model& model, const std::string& name)
-        : on_window_(name == "cgan" || name == "dnn") {
-        constexpr std::size_t kFeatures = NormStep::kFeatureCount;
-        if (!on_window_) {
-            offsets_ = model.values("feature_offsets", kFeatures);
-            factors_ = model.values("feature_factors", kFeatures);
+    LearnedLength(const Model& model, const std::string& name, bool first_revision)
+        : on_statistics_(name == "feature-dnn" && !first_revision) {
+        double inputs = NormStep::kWindowSize;
+        if (name != "cgan" && name != "dnn") {
+            inputs = on_statistics_ ? model.value("inputs", 1.0, StepStatistics().size())
+                                    : NormStep::kFeatureCount;
+            offsets_ = model.values("feature_offsets", static_cast<std::size_t>(inputs));
+            factors_ = model.values("feature_factors", static_cast<std::size_t>(inputs));
         }
-        if (!on_window_ && name != "feature-dnn") {
+        if (!factors_.empty() && name != "feature-dnn") {
             intercept_m_ = model.value("intercept", -kLongest_m, kLongest_m);
             return;
         }
-        model.value("inputs", input_count(), input_count());
+        model.value("inputs", inputs, inputs);
         network_.emplace(model);
     }
 
     double operator()(const NormStep& step) {
-        std::array<double, NormStep::kFeatureCount> scaled{};
+        StepStatistics scaled{};
+        if (on_statistics_) {
+            scaled = step_statistics(step);
+        } else {
+            std::copy(step.features.begin(), step.features.end(), scaled.begin());
+        }
         double length_m = intercept_m_;
         for (std::size_t i = 0; i < factors_.size(); ++i) {
-            length_m += scaled[i] = (step.features[i] - offsets_[i]) * factors_[i];
+            length_m += scaled[i] = (scaled[i] - offsets_[i]) * factors_[i];
         }
-        if (network_) length_m = network_->predict(on_window_ ? step.window.data() : scaled.data());
+        if (network_)
+            length_m = network_->predict(factors_.empty() ? step.window.data() : scaled.data());
         return length_m > 0.0 ? std::min(length_m, kLongest_m) : 0.0;
     }
 
 private:
     static constexpr double kLongest_m = 3.0;
-    double input_count() const {
-        return on_window_ ? NormStep::kWindowSize : NormStep::kFeatureCount;
-    }
 
-    bool on_window_;
+    bool on_statistics_;  ///< The first revision's feature network took `NormStep::features`.
     std::optional<Regressor> network_;
     std::vector<double> offsets_;
     std::vector<double> factors_;
@@ -60,12 +112,11 @@ class LearnedPipeline : public Pipeline {
 public:
     LearnedPipeline(const Setup& setup, const Model& model, const std::string& name)
         : rate_hz_(setup.rate_hz),
-          length_(model, name),
+          length_(model, name, setup.keeps_first_revision()),
           scale_(model.value("scale", 0.5, 2.0)),
           scale_sigma_(model.value("scale_sigma", 0.0, 1.0)),
-          frequencies_hz_(model.values("frequencies_hz", 2)),
-          acc_sds_mps2_(model.values("spreads_mps2", 2)),
-          detector_({}, setup.rate_hz),
+          range_(&model),
+          detector_(setup.parameters("", LearnedParams(name)).steps, setup.rate_hz),
           leveller_({}, setup.rate_hz, setup.options.has_gyroscope),
           headings_rad_(samples_in(kHeadingMemory_s, setup.rate_hz)) {
         if (LearnedMotions::is_in(setup)) motions_.emplace(setup);
@@ -101,28 +152,7 @@ public:
 private:
     static constexpr double kHeadingMemory_s = 4.0;
 
-    /// Cadence and amplitude stand in for speed, which a model misjudges beyond its training.
-    bool is_unfamiliar(const NormStep& step) const {
-        constexpr double kFrequencyMargin = 1.1;
-        constexpr double kSdMargin = 1.3;
-        const auto outside = [](double value, const std::vector<double>& range, double margin) {
-            return value * margin < range[0] || value > range[1] * margin;
-        };
-        return outside(step.features[NormStep::frequency], frequencies_hz_, kFrequencyMargin) ||
-               outside(std::sqrt(step.features[NormStep::variance]), acc_sds_mps2_, kSdMargin);
-    }
-
     void add(const NormStep& seen, Findings& found) {
-        constexpr double kUnfamiliarSigma = 0.2;
-        constexpr double kStepsRemembered = 8.0;
-        constexpr double kMostlyUnfamiliar = 0.7;
-        const bool unfamiliar = is_unfamiliar(seen);
-        unfamiliar_share_ += ((unfamiliar ? 1.0 : 0.0) - unfamiliar_share_) / kStepsRemembered;
-        if (unfamiliar_share_ > kMostlyUnfamiliar) {
-            found.warn("untrained_speed",
-                       "Some of this walk is much faster or slower than the training walks, so its "
-                       "interval is wider. Train again with walks at this speed too.");
-        }
         Step& step = waiting_.emplace_back();
         step.start_s = first_s_ + seen.start_s;
         step.end_s = first_s_ + seen.end_s;
@@ -131,10 +161,11 @@ private:
         const std::int64_t middle = std::llround(0.5 * (seen.start_s + seen.end_s) * rate_hz_);
         step.heading_rad = step.course_rad =
             headings_rad_[std::clamp(middle, headings_rad_.first(), headings_rad_.end() - 1)];
-        step.scale_sigma = unfamiliar ? std::max(scale_sigma_, kUnfamiliarSigma) : scale_sigma_;
+        step.scale_sigma = scale_sigma_;
         step.length_sigma_m = kModelledStepScatter * step.length_m;
         step.range_mps2 = seen.features[NormStep::range];
         step.sd_mps2 = std::sqrt(seen.features[NormStep::variance]);
+        range_.judge(step, found);
     }
 
     /// With a classifier of the user's own, a step waits for its label.
@@ -158,8 +189,7 @@ private:
     LearnedLength length_;
     double scale_;
     double scale_sigma_;
-    std::vector<double> frequencies_hz_;
-    std::vector<double> acc_sds_mps2_;
+    TrainedRange range_;
     NormStepDetector detector_;
     Leveller leveller_;
     std::optional<LearnedMotions> motions_;
@@ -168,18 +198,20 @@ private:
     std::vector<Step> waiting_;
     double heading_rad_ = 0.0;
     double first_s_ = 0.0;
-    double unfamiliar_share_ = 0.0;
 };
 
 }  // namespace
 
 std::unique_ptr<Pipeline> make_learned_pipeline(const Setup& setup, const std::string& name) {
-    // Weinberg's model has a single constant, of which a typical value is shipped.
-    if (name != "weinberg" && setup.learned(name) == nullptr) {
+    if (name != "weinberg" && name != "cgan" && setup.learned(name) == nullptr) {
         throw InputError("method '" + name + "' has to learn from walks of known length first: " +
                          "calibrate with this method, and give the profile that results");
     }
-    return std::make_unique<LearnedPipeline>(setup, setup.model(name), name);
+    return std::make_unique<LearnedPipeline>(setup, published_model(setup, name), name);
+}
+
+std::vector<Parameter> learned_parameters(const std::string& name) {
+    return offered_by(LearnedParams(name));
 }
 
 }  // namespace odograph

@@ -8,6 +8,60 @@
 #include "signal/scalar.hpp"
 
 namespace odograph {
+namespace {
+
+constexpr double kWindowRate_hz = 100.0;
+constexpr double kFullScale_mps2 = 15.0;
+
+/// The largest amplitude of any harmonic, by Goertzel's recursion.
+double highest_harmonic(const Eigen::Ref<const Eigen::ArrayXd>& values) {
+    const auto count = static_cast<double>(values.size());
+    double highest = 0.0;
+    for (Eigen::Index bin = 1; 2 * bin <= values.size(); ++bin) {
+        const double gain = 2.0 * std::cos(2.0 * kPi * static_cast<double>(bin) / count);
+        double last = 0.0;
+        double before = 0.0;
+        for (const double value : values)
+            before = std::exchange(last, value + gain * last - before);
+        highest = std::max(highest, square(last) + square(before) - gain * last * before);
+    }
+    return 2.0 * std::sqrt(highest) / count;
+}
+
+}  // namespace
+
+StepStatistics step_statistics(const NormStep& step) {
+    constexpr double kLeastVariance = 1e-12;
+    const auto& features = step.features;
+    const int size =
+        std::min(samples_in(features[NormStep::duration], kWindowRate_hz), NormStep::kWindowSize);
+    std::array<double, NormStep::kWindowSize> copy = step.window;
+    Eigen::Map<Eigen::ArrayXd> values(copy.data(), size);
+    values *= kFullScale_mps2;
+    const double mean = values.mean();
+    const double variance = std::max((values - mean).square().mean(), kLeastVariance);
+    const double skewness = (values - mean).cube().mean() / (variance * std::sqrt(variance));
+    const double kurtosis = (values - mean).square().square().mean() / square(variance);
+    const double energy = values.square().sum() / kWindowRate_hz;
+    const auto crossings = (values.head(size - 1) * values.tail(size - 1) < 0.0).count();
+    const double peak = highest_harmonic(values);
+    std::sort(values.begin(), values.end());
+    return {mean,
+            0.5 * (values[(size - 1) / 2] + values[size / 2]),
+            std::sqrt(variance),
+            skewness,
+            kurtosis,
+            energy,
+            static_cast<double>(crossings) * kWindowRate_hz / size,
+            peak,
+            features[NormStep::frequency],
+            features[NormStep::maximum],
+            features[NormStep::minimum],
+            features[NormStep::range],
+            features[NormStep::variance],
+            features[NormStep::range_root],
+            std::cbrt(features[NormStep::mean_size])};
+}
 
 std::vector<std::size_t> norm_minima(const std::vector<ImuSample>& samples, double rate_hz,
                                      const NormMinimaParams& params) {
@@ -93,8 +147,6 @@ const NormStep* NormStepDetector::flush() {
 }
 
 const NormStep* NormStepDetector::describe(std::int64_t first, std::int64_t end) {
-    constexpr double kWindowRate_hz = 100.0;
-    constexpr double kFullScale_mps2 = 15.0;
     last_length_ = end - first;
     const auto count = static_cast<double>(last_length_);
     step_.start_s = static_cast<double>(first) / rate_hz_;

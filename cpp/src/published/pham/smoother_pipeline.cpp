@@ -1,43 +1,82 @@
 #include <algorithm>
 #include <cmath>
 
-#include "odograph/inertial/smoother.hpp"
-#include "odograph/inertial/standstill.hpp"
+#include "published/block_parameters.hpp"
 #include "published/pipelines.hpp"
-#include "signal/quantile.hpp"
+#include "published/resting_rate.hpp"
 #include "signal/scalar.hpp"
 
 namespace odograph {
 namespace {
 
+SmootherParams foot_piece_params() {
+    SmootherParams params = foot_smoother_params();
+    // The resting rate is taken out first. A wider prior lets the heading absorb the model's
+    // errors.
+    params.gyr_bias_radps = 1e-3;
+    // A foot's height drifts in every stride, and holding it level can shorten the strides.
+    params.level_floor = false;
+    return params;
+}
+
+struct FootSmootherParams {
+    /// A long window keeps the edges of the stances out, which would bend the heading.
+    StanceParams shoe = {{0.1}, {}};
+    bool by_change = false;  ///< The paper's detector finds the stances, and not SHOE.
+    StillByChangeParams change;
+    SmootherParams smoother = foot_piece_params();
+    /// The length that is solved at a time. It bounds the solver's memory.
+    double piece_s = 60.0;
+    double shortest_swing_s = 0.2;  ///< A shorter movement belongs to the stance around it.
+    double longest_swing_s = 5.0;   ///< After longer without a stance, drift is too large.
+    double shortest_m = 0.15;       ///< A shorter displacement is no stride.
+    double longest_m = 5.0;         ///< A longer displacement is no stride.
+    double stance_share_s = 0.25;   ///< The most of a stance that a stride includes.
+    double step_sigma_m = 0.03;     ///< SD of each step's independent length error.
+};
+
+/// The smoother's parameters without those of known spans, which a foot's strides do not use.
+struct SmootherNoise {
+    SmootherParams& params;
+};
+
+void visit_parameters(SmootherNoise& p, ParameterVisitor& v) {
+    visit_noise_parameters(p.params, v);
+}
+
+void visit_parameters(FootSmootherParams& p, ParameterVisitor& v) {
+    v.visit("shoe", p.shoe);
+    v.offer("change.enabled", p.by_change, 0, 1, "",
+            "1 finds the stances by the paper's fixed limits (equation 2.3), in place of SHOE.");
+    v.visit("change", p.change);
+    SmootherNoise noise{p.smoother};
+    v.visit("smoother", noise);
+    v.offer("strides.piece_s", p.piece_s, 5, 600, "s",
+            "The length that is solved at a time. It bounds the memory.");
+    v.offer("strides.shortest_swing_s", p.shortest_swing_s, 0.05, 2, "s",
+            "A shorter movement belongs to the stance around it.");
+    v.offer("strides.longest_swing_s", p.longest_swing_s, 0.5, 60, "s",
+            "After longer without a stance, nothing is counted.");
+    v.offer("strides.shortest_m", p.shortest_m, 0.01, 2, "m",
+            "A shorter displacement is no stride.");
+    v.offer("strides.longest_m", p.longest_m, 0.5, 20, "m", "A longer displacement is no stride.");
+}
+
 /// The smoother on a foot: a stride leads from each stance to the next.
 class SmoothedStrides {
 public:
-    struct Params {
-        /// The length that is solved at a time. It bounds the solver's memory.
-        double piece_s = 60.0;
-        double shortest_swing_s = 0.2;  ///< A shorter movement belongs to the stance around it.
-        double longest_swing_s = 5.0;   ///< After longer without a stance, drift is too large.
-        double shortest_m = 0.15;       ///< A shorter displacement is no stride.
-        double longest_m = 5.0;         ///< A longer displacement is no stride.
-        double stance_share_s = 0.25;   ///< The most of a stance that a stride includes.
-        /// Prior SD of the gyroscope's remaining bias. Larger lets the heading absorb errors of the
-        /// model.
-        double bias_left_radps = 1e-3;
-        /// Angle random walk in rad/√s per rad/s. It is low because a swing's errors mostly cancel.
-        double turn_noise = 5e-4;
-        double acc_noise = 0.1;      ///< Velocity random walk in m/s/√s. It covers the heel strike.
-        double scale_sigma = 0.03;   ///< Relative SD of the length error that all steps share.
-        double step_sigma_m = 0.03;  ///< SD of each step's independent length error.
-    };
-
     explicit SmoothedStrides(const Setup& setup) : rate_hz_(setup.rate_hz) {
-        if (const Model* own = setup.learned("smoother")) scale_ = own->value("scale", 0.5, 2.0);
+        params_.by_change = params_.smoother.level_floor = setup.keeps_first_revision();
+        params_ = setup.parameters("", params_);
+        if (const Model* own = setup.calibration()) scale_ = own->value("scale", 0.5, 2.0);
     }
 
     void operator()(const std::vector<ImuSample>& samples, Findings& found) {
-        const std::vector<bool> still = still_by_change(samples, rate_hz_);
-        measure_bias(samples);
+        const std::vector<bool> still =
+            params_.by_change
+                ? still_by_change(samples, rate_hz_, params_.change)
+                : detect_stance(samples, rate_hz_, params_.shoe.detector, params_.shoe.threshold);
+        bias_radps_ = resting_rate(samples, rate_hz_, StillByNormParams{}.window_s, bias_radps_);
         std::vector<Swing> piece;
         bool any_stance = false;
         for (std::size_t k = 0, stance = 0; k < samples.size();) {
@@ -81,20 +120,7 @@ private:
     static void warn_of_no_stance(Findings& found) {
         found.warn("no_stance",
                    "For a while the foot never rests as this method needs, and that time is not "
-                   "counted. Method 'auto' also follows running.");
-    }
-
-    /// The median rate over the long rests: stances alone do not show the bias about the vertical.
-    void measure_bias(const std::vector<ImuSample>& samples) {
-        const std::vector<bool> resting = still_by_norm(samples, rate_hz_);
-        std::vector<double> rates;
-        for (int axis = 0; axis < 3; ++axis, rates.clear()) {
-            for (std::size_t k = 0; k < samples.size(); ++k) {
-                if (resting[k]) rates.push_back(samples[k].gyr[axis]);
-            }
-            if (rates.empty()) return;
-            bias_radps_[axis] = quantile_of(rates, 0.5);
-        }
+                   "counted. Check the placement and the parameters, or use method 'auto'.");
     }
 
     void solve(const std::vector<ImuSample>& samples, const std::vector<bool>& still,
@@ -104,12 +130,8 @@ private:
         const auto end = static_cast<std::ptrdiff_t>(piece.back().last + 1);
         std::vector<ImuSample> part(samples.begin() + first, samples.begin() + end);
         for (ImuSample& sample : part) sample.gyr -= bias_radps_;
-        SmootherParams smoothing;
-        smoothing.gyr_bias_radps = params_.bias_left_radps;
-        smoothing.turn_noise = params_.turn_noise;
-        smoothing.acc_noise = params_.acc_noise;
-        const Trajectory path =
-            smooth(part, rate_hz_, {still.begin() + first, still.begin() + end}, {}, smoothing);
+        const Trajectory path = smooth(part, rate_hz_, {still.begin() + first, still.begin() + end},
+                                       {}, params_.smoother);
         if (!path.converged) {
             found.warn("not_converged",
                        "The smoother did not converge everywhere, so some strides may be wrong. "
@@ -142,12 +164,12 @@ private:
             step.length_m = 0.5 * length_m;
             step.heading_rad = step.course_rad = course_rad_;
             step.rise_m = 0.5 * move.z();
-            step.scale_sigma = params_.scale_sigma;
+            step.scale_sigma = foot_scale_sigma(rate_hz_);
             step.length_sigma_m = params_.step_sigma_m;
         }
     }
 
-    Params params_;
+    FootSmootherParams params_;
     double rate_hz_;
     double scale_ = 1.0;
     Eigen::Vector3d bias_radps_ = Eigen::Vector3d::Zero();
@@ -160,5 +182,7 @@ private:
 std::unique_ptr<Pipeline> make_smoother_pipeline(const Setup& setup) {
     return std::make_unique<WholeSignalPipeline>(SmoothedStrides(setup));
 }
+
+std::vector<Parameter> smoother_parameters() { return offered_by(FootSmootherParams{}); }
 
 }  // namespace odograph

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "arrays.hpp"
 #include "odograph/pipeline/walk.hpp"
 
@@ -125,7 +127,8 @@ inline py::list warning_list(const std::vector<Warning>& warnings) {
     return list;
 }
 
-inline py::dict walk_tables(const Walk& walk) {
+/// It frees the long tables as it goes, as they are most of a long recording's memory.
+inline py::dict walk_tables(Walk walk) {
     py::dict result;
     result["method"] = walk.method;
     result["learned"] = walk.learned;
@@ -135,7 +138,8 @@ inline py::dict walk_tables(const Walk& walk) {
     result["steps"] = step_table(walk.steps);
     result["step_scale_sigma"] = column(walk.steps, &Step::scale_sigma);
     result["step_length_sigma_m"] = column(walk.steps, &Step::length_sigma_m);
-    result["strides"] = stride_table(walk.strides);
+    walk.steps = std::vector<Step>();
+    result["strides"] = stride_table(std::exchange(walk.strides, {}));
     result["gait"] = gait_columns(walk.gait);
     result["bouts"] = bout_table(walk.bouts);
     result["turns"] = turn_table(walk.turns);

@@ -25,11 +25,10 @@ GAIT_SIDES = ("both", "left", "right")
 
 
 def make_table(columns: Mapping[str, NDArray[Any]]) -> Table:
-    typed = {name: _typed(name, values) for name, values in columns.items()}
-    rows = len(next(iter(typed.values())))
-    table = np.empty(rows, dtype=[(name, values.dtype) for name, values in typed.items()])
-    for name, values in typed.items():
-        table[name] = values
+    rows = len(next(iter(columns.values())))
+    table = np.empty(rows, [(name, _typed(name, each[:0]).dtype) for name, each in columns.items()])
+    for name, values in columns.items():
+        table[name] = _typed(name, values)
     return table
 
 

@@ -1,7 +1,7 @@
 """The result of an analysis, and its main figures as a row of values and in words."""
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -134,14 +134,15 @@ def walk_members(walk: Walk) -> dict[str, Any]:
 
 
 def walk_from_core(
-    found: Mapping[str, Any],
+    found: dict[str, Any],
     placement: str,
     start_time: datetime | None,
     warnings: Iterable[QualityWarning],
     provenance: Provenance,
     settings: dict[str, Any],
 ) -> Walk:
-    track = dict(found["track"])
+    """It takes the long tables out of `found`, so that each is in memory twice only briefly."""
+    track = found.pop("track")
     if np.isnan(track["lat"]).all():
         del track["lat"], track["lon"]
     low, high = found["distance_interval_m"]
@@ -154,8 +155,8 @@ def walk_from_core(
         distance_interval_m=(low, high),
         bouts=make_table(found["bouts"]),
         turns=make_table(found["turns"]),
-        steps=make_table(found["steps"]),
-        strides=make_table(found["strides"]),
+        steps=make_table(found.pop("steps")),
+        strides=make_table(found.pop("strides")),
         gait=gait_table(found["gait"]),
         initial_contacts_s=found["initial_contacts_s"],
         final_contacts_s=found["final_contacts_s"],

@@ -13,6 +13,7 @@ build/pythons/%/ready: pyproject.toml
 	$(@D)/bin/python -m pip install --quiet --group build --group test
 	touch $@
 
-test-python-%: build/pythons/%/ready
-	$(<D)/bin/python -m pip install --quiet --no-build-isolation --no-deps . -Cbuild-dir=$(<D)/cmake
+test-python-%: build/pythons/%/ready .venv/build.installed
+	$(<D)/bin/python -m pip install --quiet --no-build-isolation --no-deps . -Cbuild-dir=build/python-$* \
+		-Ccmake.define.EIGEN3_INCLUDE_DIR=$(EIGEN)
 	PATH=$(CURDIR)/$(<D)/bin:$$PATH $(<D)/bin/python -m pytest

@@ -8,8 +8,8 @@
 
 // Short vectors for the few kernels that are bound by arithmetic. A kernel is written once, as a
 // generic lambda, and `with_widest_packs` runs the copy that suits the processor.
-
-#if defined(__GNUC__)
+// clang-cl has the extensions that they use, though it does not claim to be GCC.
+#if defined(__GNUC__) || defined(__clang__)
 #define ODOGRAPH_KERNEL __attribute__((always_inline))
 #define ODOGRAPH_UNROLL _Pragma("GCC unroll 16")
 #else
@@ -25,7 +25,7 @@ inline constexpr int kMaxPackBytes = 32;
 template <typename T, int Bytes>
 struct Pack {
     static constexpr int kSize = Bytes / static_cast<int>(sizeof(T));
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
     typedef T Lanes __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using)
 #define ODOGRAPH_LANEWISE(op) \
     return { a.lanes op b.lanes }
@@ -44,7 +44,7 @@ struct Pack {
         return result;
     }
     ODOGRAPH_KERNEL static Pack all(T value) {
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
         return {value - Lanes{}};
 #else
         Pack result;
@@ -69,7 +69,7 @@ struct Pack {
     /// Lane by lane, `a < b ? then : otherwise`.
     ODOGRAPH_KERNEL static Pack where_less(const Pack& a, const Pack& b, const Pack& then,
                                            const Pack& otherwise) {
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
         return {a.lanes < b.lanes ? then.lanes : otherwise.lanes};
 #else
         Pack result;

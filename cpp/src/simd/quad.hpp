@@ -14,7 +14,7 @@ namespace odograph {
 using Quad = Pack<float, 16>;
 
 ODOGRAPH_KERNEL inline Quad from_lanes(float x, float y, float z, float w) {
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
     return {Quad::Lanes{x, y, z, w}};
 #else
     return {{x, y, z, w}};

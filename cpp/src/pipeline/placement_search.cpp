@@ -22,7 +22,7 @@ void PlacementSearch::begin(double rate_hz, bool has_gyroscope) {
     end();
     rate_hz_ = rate_hz;
     has_gyroscope_ = has_gyroscope;
-    corrector_.emplace(Corrector::Params{}, rate_hz, has_gyroscope, true);
+    corrector_ = std::make_unique<Corrector>(Corrector::Params{}, rate_hz, has_gyroscope, true);
     still_ = StillRows(static_cast<std::size_t>(samples_in(kSearchedRest_s, rate_hz)));
     is_skipping_ = false;
     rows_.reserve(2 * kJudgedRows);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "input/corrector.hpp"
 #include "pipeline/placement_judge.hpp"
 #include "pipeline/still_rows.hpp"
@@ -32,7 +34,7 @@ private:
 
     PlacementJudge judge_;
     std::optional<Placement> stated_;
-    std::optional<Corrector> corrector_;
+    std::unique_ptr<Corrector> corrector_;
     double rate_hz_ = 0.0;
     bool has_gyroscope_ = false;
     RowBuffer rows_;

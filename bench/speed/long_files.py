@@ -43,10 +43,11 @@ SECTOR = np.dtype(
 )
 TIMED = """import sys, time
 {}
-wall_s, cpu_s = time.perf_counter(), time.process_time()
+clocks = time.perf_counter, time.process_time, time.thread_time
+starts_s = [clock() for clock in clocks]
 found = {}
 peak_kb = next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1]
-print(time.perf_counter() - wall_s, time.process_time() - cpu_s, peak_kb, found)"""
+print(*(clock() - start_s for clock, start_s in zip(clocks, starts_s)), peak_kb, found)"""
 OURS = "import odograph as og, odograph.formats._reading"
 IN_TURNS = f"""{OURS}
 from odograph._analysis import run_core
@@ -66,7 +67,8 @@ def write_cwa(path: Path, hours: int) -> Path:
     for name, value in (fixed | {"count": SECTOR_ROWS}).items():
         sectors[name] = value
     with path.open("wb") as file:
-        file.write(b"MD\xfc\x03".ljust(1024, b"\0"))
+        # The header names the AX6, and at byte 35 its two sensors' settings.
+        file.write((b"MD\xfc\x03\x64".ljust(35, b"\0") + b"\x02\x0a").ljust(1024, b"\0"))
         for number in range(hours):
             sectors["sequence"] = number * len(sectors) + np.arange(len(sectors))
             ticks = (sectors["sequence"] * (SECTOR_ROWS / TRUE_RATE_HZ * 32768)).astype(np.int64)
@@ -89,10 +91,10 @@ def race(path: Path, repeats: int, runners: dict[str, tuple[object, str, str]]) 
     ]
     best = np.array(results, dtype=float).min(axis=0)
     print(f"{path.name}, {path.stat().st_size / 1e6:.0f} MB")
-    for name, (wall_s, cpu_s, peak_kb, found) in zip(runners, best, strict=True):
+    for name, (wall_s, cpu_s, first_s, peak_kb, found) in zip(runners, best, strict=True):
         print(
             f"  {name}: {wall_s:.2f} s ({wall_s / best[0, 0]:.2f} times), {cpu_s:.2f} s of CPU, "
-            f"peak {peak_kb * 1024 / 1e6:.0f} MB, found {found:.0f}",
+            f"{first_s:.2f} s on the first thread, peak {peak_kb * 1024 / 1e6:.0f} MB, found {found:.0f}",
             flush=True,
         )
 

@@ -94,7 +94,8 @@ def race(path: Path, repeats: int, runners: dict[str, tuple[object, str, str]]) 
     for name, (wall_s, cpu_s, first_s, peak_kb, found) in zip(runners, best, strict=True):
         print(
             f"  {name}: {wall_s:.2f} s ({wall_s / best[0, 0]:.2f} times), {cpu_s:.2f} s of CPU, "
-            f"{first_s:.2f} s on the first thread, peak {peak_kb * 1024 / 1e6:.0f} MB, found {found:.0f}",
+            f"{first_s:.2f} s on the first thread, peak {peak_kb * 1024 / 1e6:.0f} MB, "
+            f"found {found:.0f}",
             flush=True,
         )
 

@@ -39,6 +39,25 @@ def packets(size=8):
 NESTED = [{"time": r[0], "accel": xyz(r[1:4]), "gyro": xyz(r[4:])} for r in ROWS]
 SHAPES = {
     "array": json.dumps(FLAT),
+    "names with units": json.dumps(
+        {
+            "interval_ms": 10,
+            "sensors": [
+                {"name": name + axis, "units": unit}
+                for name, unit in (("acc", "m/s2"), ("gyr", "rad/s"))
+                for axis in "XYZ"
+            ],
+            "values": [row[1:] for row in ROWS],
+        }
+    ),
+    "seconds and nanoseconds": lines(
+        r | {"t": None, "time": {"_seconds": r["t"] // 1, "_nanoseconds": round(r["t"] % 1 * 1e9)}}
+        for r in FLAT
+    ),
+    "inner tags": lines(by_sensor(lambda n, t, v: {"sensor": {"type": n, "values": v}, "time": t})),
+    "Android's numbers": lines(
+        by_sensor(lambda n, t, v: {"type": 1 if n == "acc" else 4, "time": t, "values": v})
+    ),
     "indented": json.dumps(FLAT, indent=2),
     "utf-16": json.dumps(FLAT).encode("utf-16"),
     "under a remark": "// made by hand\n" + json.dumps({"data": FLAT}),

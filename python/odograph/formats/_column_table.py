@@ -131,8 +131,9 @@ def column_tables(
             read=read,
             row_count=row_count,
         )
-        for column, cells in zip(table.columns, head, strict=True):
-            if cells.dtype.kind == "m":
+        # Beside a column that is named as the time, other durations are no clock.
+        for column in table.holding("time") or table.columns:
+            if head[column.index].dtype.kind == "m":
                 column.quantity, column.scale = "time", 1.0
         settle_cells(table, [c for c in table.columns if head[c.index].dtype.kind == "O"])
         return table

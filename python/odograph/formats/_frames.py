@@ -29,7 +29,9 @@ def frame_tables(frame: Any) -> list[Table]:
     try:
         (rows,) = {len(column) for column in columns} or {0}
     except (TypeError, ValueError):
-        raise InputError("its columns must be arrays of one length") from None
+        raise InputError(
+            "its columns must be arrays of one length: take out the other entries"
+        ) from None
 
     def read(wanted: list[int]) -> Iterator[list[Any]]:
         sliceable = [getattr(columns[index], "iloc", columns[index]) for index in wanted]

@@ -30,6 +30,7 @@ class Column:
     on_request: bool = False
     wrap: float | None = None  #: The count at which it returns to zero, if that is known.
     undated: bool = False  #: It is a time whose numbers only look like a date.
+    interleaves: bool = False  #: It is a label, and the signal shows that it tells sensors apart.
 
     @property
     def key(self) -> str:
@@ -179,13 +180,13 @@ def _read_vector(column: Column, stem: str, unit: Unit | None) -> bool:
     column.quantity = sensor_named(text)
     if not column.quantity and not _SENSORS[0][1].search(squashed(text)):
         column.quantity = _SHORT.get(short, "")
-        column.bare = not short and not device_named(text)
+        column.bare = not short and (not device_named(text) or (text == "sensor" and not unit))
         words = [word for word in words if word != short]
         named = VECTORS.get(column.quantity)
         if unit and unit.dimension in VECTORS and named not in ("mag", unit.dimension):
             column.quantity = unit.dimension
             column.rank -= 0 if column.bare else 1
-    column.device = device_named(" ".join(words))
+    column.device = "" if column.bare else device_named(" ".join(words))
     column.rank -= 2 * is_second_choice(text)
     return True
 
@@ -229,6 +230,10 @@ def columns_named(names: list[str], units: list[str]) -> list[Column]:
                 columns[k] = column_named(k, lettered, units[k])
                 columns[k].name = names[k]
     _read_prefixed(columns, units)
+    for column in columns:  # Firestore writes a time as an object of these two members.
+        match = re.fullmatch(r"(.+\._?)nanoseconds", column.name[:200])
+        if match and f"{match[1]}seconds" in names:
+            column.quantity = "nanos"
     if any(c.quantity == "acc" and re.search(_WITH_GRAVITY, c.key[:-1]) for c in columns):
         for column in columns:  # Beside that, a browser's plain acceleration has no gravity.
             if column.quantity == "acc" and re.fullmatch("acceleration[xyz]", column.key):

@@ -32,6 +32,9 @@ WRAPPER = re.compile(
 )
 _TAG = re.compile("(sensor|data|event)?(name|type|kind|tag|label)?")
 _DEVICE = re.compile("(device|imu|node)(name|id|address)?|sensorid|mac|serial|movesenseseries")
+_PLACE = re.compile("(sensor|body)?(placement|position|location|part)|side|foot|limb")
+#: The keys of records that describe a column, and are no samples.
+_DESCRIBING = {"name", "unit", "units"}
 _MAX_VECTOR = 16
 #: A text takes the memory of so many numbers.
 _TEXT_VALUES = 8
@@ -170,6 +173,9 @@ class Records:
         tag_key = self._tag_key(path, objects)
         labels = (key for key, value in first.items() if _label(value))
         device_key = next((key for key in labels if _DEVICE.fullmatch(squashed(key))), None)
+        if device_key is None and any(map(_is_recording, first.values())):
+            texts = (key for key, value in first.items() if type(value) is str)
+            device_key = next((key for key in texts if _PLACE.fullmatch(squashed(key))), None)
         groups: dict[tuple[Any, Any], list[Any]] = {(None, None): objects}
         if tag_key or device_key:
             groups = defaultdict(list)
@@ -183,7 +189,8 @@ class Records:
 
     def _tag_key(self, path: Path, objects: list[dict[str, Any]]) -> str | None:
         """The key that says which sensor a record is from."""
-        keys = [] if path in self._tag_keys else dict.fromkeys(chain(objects[0], objects[-1]))
+        is_settled = path in self._tag_keys or objects[0].keys() <= _DESCRIBING
+        keys = [] if is_settled else dict.fromkeys(chain(objects[0], objects[-1]))
         for key in (key for key in keys if key and _TAG.fullmatch(squashed(key))):
             tags = {tag for each in objects if isinstance(tag := each.get(key), str)}
             is_plain = squashed(key) in ("sensor", "sensortype") or "values" in objects[0]
@@ -228,6 +235,10 @@ def _label(value: Any) -> str:
     if type(value) is str:
         return value[:100]
     return repr(value).removesuffix(".0") if type(value) is float else ""
+
+
+def _is_recording(value: Any) -> bool:
+    return type(value) is list and len(value) > _MAX_VECTOR
 
 
 def _have_stamps(samples: list[Any]) -> bool:

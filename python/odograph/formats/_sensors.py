@@ -23,6 +23,8 @@ from odograph.formats._text import decoded
 _MAX_LABELS = 32
 _FEW_ROWS = 5
 _UNNAMED_RANK = -4
+#: The numbers of Android's Sensor.getType().
+_ANDROID_TYPES = {b"1": "acc", b"2": "mag", b"4": "gyr", b"9": "gravity", b"10": "linear"}
 
 
 @dataclass
@@ -82,8 +84,11 @@ def _split_by_labels(sensor: Sensor) -> list[Sensor]:
         first_cells = set(sensor.table.cells(column))
         labels = [cell for cell, count in cells.items() if cell in first_cells or count > _FEW_ROWS]
         kinds = [sensor_named(decoded(label)) for label in labels]
+        is_type = column.key.endswith("type")
+        if is_type and column.interleaves and {b"1", b"4"} <= set(labels) and b"0" not in labels:
+            kinds = [_ANDROID_TYPES.get(label, "") for label in labels]
         by_kind = sensor.columns[0].bare and "acc" in kinds
-        if not 0 < len(labels) <= _MAX_LABELS or (column.key.endswith("type") and not by_kind):
+        if not 0 < len(labels) <= _MAX_LABELS or (is_type and not (by_kind or column.interleaves)):
             continue
         split = [
             replace(

@@ -17,6 +17,7 @@ from odograph.formats._counts import signed, unsigned_word
 from odograph.formats._dates import first_row_time, settle_date_order
 from odograph.formats._gps_table import fix_columns, fixes_in
 from odograph.formats._hints import Hints
+from odograph.formats._interleaving import mark_interleaving
 from odograph.formats._member import Progress
 from odograph.formats._names import VECTORS, squashed
 from odograph.formats._sensors import Sensor, choose_sensors, sensors_in
@@ -40,6 +41,7 @@ class TableSource(Source):
         self._hints = hints
         self._many = many_files or len(tables) > 1
         self._tables = tables
+        mark_interleaving(tables)
         for table in tables if hints.device else ():
             _find_device(table, hints.device or "")
         sensors = [sensor for table in self._tables for sensor in sensors_in(table, self._many)]

@@ -74,7 +74,9 @@ def _sidecars(data: Member, export: Export, stem: str, ending: str) -> list[Memb
 
 
 def _rate_hz(sidecar: str) -> float | None:
+    """A key's first value is the most specific one, and hides the others even if it is n/a."""
     for key in ("SamplingFrequencyEffective", "SamplingFrequency"):
-        if match := re.search(rf'"{key}"\s*:\s*"?(\d{{1,6}}(\.\d+)?)', sidecar):
+        match = re.search(rf'"{key}"\s*:\s*"?(\d{{1,6}}(\.\d+)?([eE][+-]?0*\d)?)?', sidecar)
+        if match and match[1]:
             return float(match[1]) or None
     return None

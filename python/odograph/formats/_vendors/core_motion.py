@@ -17,7 +17,7 @@ _MAX_UPTIME_S = 1e8
 
 
 def adapt(table: Table, export: Export, hints: Hints) -> bool:
-    is_device_motion = table.named("(motion)?useraccelerationx") and table.named("rotationratex")
+    is_device_motion = table.named("(motion)?useracc(el|eleration)?xg?")
     if is_device_motion and is_in_g(table, table.holding("gravity")):
         table.format = "ResearchKit" if table.format == "JSON" else "Core Motion"
     elif _is_accelerometer_log(table) and is_in_g(table, table.named("[xyz]")):
@@ -27,7 +27,9 @@ def adapt(table: Table, export: Export, hints: Hints) -> bool:
             column.quantity = "acc"
     else:
         return False
-    table.assume_units(acc=GRAVITY_MPS2, linear=GRAVITY_MPS2, gravity=GRAVITY_MPS2, gyr=1.0)
+    table.assume_units(acc=GRAVITY_MPS2, linear=GRAVITY_MPS2, gravity=GRAVITY_MPS2)
+    if table.named("rotationratex"):
+        table.assume_units(gyr=1.0)
     turn_sign(table)
     return True
 

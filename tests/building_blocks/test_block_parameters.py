@@ -161,3 +161,11 @@ def test_the_shipped_hmm_decodes_as_the_classifier_does(placement):
     assert {"walk", "still", "other"} <= set(model.labels) and len(set(labels)) > 1
     decoded = np.array(model.labels)[model.decode(frames)[0]]
     np.testing.assert_array_equal(decoded, labels[np.rint(100 * centres_s).astype(int)])
+
+
+def test_a_range_that_ends_before_it_begins_is_refused():
+    foot = FOOT.recording
+    with pytest.raises(og.InputError, match="must not exceed longest_step_s"):
+        og.gait.forward_contacts(BODY[0], 100, shortest_step_s=1.0, longest_step_s=0.5)
+    with pytest.raises(og.InputError, match="must not exceed highest_threshold"):
+        og.inertial.detect_stance(foot.acc, foot.gyr, 100, lowest_threshold=1e8)

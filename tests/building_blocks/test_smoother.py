@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -6,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import odograph as og
 from bench.accuracy.smoother import hall_walk, real_errors, simulated_errors
+from bench.labels import spans_of
 from bench.metrics import score
 from odograph._building_blocks.smoother import smooth, still_by_change, still_by_norm
 from odograph._core import smoother as core
@@ -103,6 +106,35 @@ def test_distance_of_a_bent_path_is_along_it(there_and_back):
 def test_stairs_keep_their_height():
     rec = simulate_course("foot", [STAND, Leg(step_count=10, rise_m=0.17), STAND]).recording
     assert smooth(rec).position[-1, 2] == pytest.approx(1.7, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("name", "with_spans", "words"),
+    [
+        ("s05_t02", True, "moves at .* height changes"),
+        ("s03_t04", True, "rises or falls"),
+        ("s05_t01", False, "no known distance"),
+    ],
+)
+def test_a_drifted_path_warns(cases, name, with_spans, words):
+    case = next(case for case in cases("waist_ipol") if case.name.endswith(name))
+    with pytest.warns(UserWarning, match=words):
+        smooth(case.recording, distance_m=spans_of(case) if with_spans else None)
+
+
+def test_a_high_stair_limit_holds_the_floor_level(cases):
+    case = next(case for case in cases("waist_ipol") if case.name.endswith("s03_t04"))
+    assert np.ptp(smooth(case.recording, distance_m=spans_of(case), stair_m=100).position[:, 2]) < 1
+
+
+@pytest.mark.parametrize("placement", ["waist", "foot"])
+@pytest.mark.parametrize(
+    "leg", [Leg(step_count=16), Leg("run", step_count=16), Leg(step_count=12, rise_m=0.17)]
+)
+def test_walking_running_and_stairs_do_not_warn(placement, leg):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        smooth(simulate_course(placement, [STAND, leg, STAND]).recording)
 
 
 def test_walks_that_contradict_a_constraint_are_refused(hall, there_and_back):

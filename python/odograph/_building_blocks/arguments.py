@@ -14,8 +14,14 @@ from odograph._types.recording import Recording
 _MAX_COUNT = 2**24
 _MAX_VALUE = 1e100
 _RATES_HZ = (1.0, 1e5)
-#: A longer hole is a gap, as in `analyze`.
 _MAX_READING = 1e4
+#: Keywords that are the two ends of one range.
+_RANGES = (
+    ("shortest_step_s", "longest_step_s"),
+    ("min_stride_s", "max_stride_s"),
+    ("high_pass_hz", "low_pass_hz"),
+    ("lowest_threshold", "highest_threshold"),
+)
 
 
 def finite(array: Floats, name: str) -> Floats:
@@ -48,7 +54,13 @@ def as_count(value: Any, name: str, least: int = 1, most: int = _MAX_COUNT) -> i
 
 def parameter_values(**keywords: float | None) -> dict[str, float]:
     """The keywords that are not None, for the core, which checks their ranges."""
-    return as_params({name: value for name, value in keywords.items() if value is not None}) or {}
+    values = as_params({name: value for name, value in keywords.items() if value is not None}) or {}
+    for low, high in _RANGES:
+        if low in values and high in values and values[low] > values[high]:
+            raise InputError(
+                f"{low} is {values[low]:g}: it must not exceed {high}, {values[high]:g}"
+            )
+    return values
 
 
 def as_seed(value: Any) -> int:

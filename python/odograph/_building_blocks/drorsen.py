@@ -109,7 +109,8 @@ def forward_contacts(
     """Their ICFCy detector, for one stretch of steady walking.
 
     Each row holds the time of an initial contact, and of the other foot's final contact after it.
-    The keywords are the parameters `contacts.*` of method `drorsen-1`.
+    The keywords are the parameters `contacts.*` of method `drorsen-1`, which itself has
+    `local_steps` 6 and `least_drop_mps2` 0.5.
     """
     values = parameter_values(
         shortest_step_s=shortest_step_s,

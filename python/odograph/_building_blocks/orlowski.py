@@ -57,6 +57,7 @@ def shank_velocity(
 
     It takes the sensor's own acceleration, with gravity. The keywords are those methods'
     parameters: `lowest_speed_share` serves the `swi-s` methods, and the last three `swi-tilt`.
+    The other methods can be off by a factor of three, and only `analyze` warns of that.
     """
     if method not in _core.SHANK_METHODS:
         raise InputError(f"method must be one of {', '.join(_core.SHANK_METHODS)}, not {method!r}")

@@ -1,5 +1,6 @@
 """The trajectory of a whole recording, from its standstills and what else is known of it."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from odograph._building_blocks.arguments import (
     finite_vectors,
     parameter_values,
 )
+from odograph._building_blocks.drift import signs_of_drift
 from odograph._building_blocks.navigation import detect_stance
 from odograph._building_blocks.norm_steps import norm_steps
 from odograph._core import InputError
@@ -144,7 +146,8 @@ def smooth(
     manual's page on the smoother lists.
 
     Raises InputError without a standstill, where the signal contradicts a constraint, and where
-    `max_rounds` of relinearisation do not converge.
+    `max_rounds` of relinearisation do not converge. Issues a UserWarning where the result may have
+    drifted: it is beyond human limits, or too little holds it.
     """
     if step_borders not in ("crossings", "minima"):
         raise InputError(f"step_borders must be 'crossings' or 'minima', not {step_borders!r}")
@@ -171,7 +174,24 @@ def smooth(
         max_rounds=as_count(max_rounds, "max_rounds"),
     )
     spans = [(*span, bool(straight), bool(constant_speed)) for span in known]
-    return signal.solve(spans, values, step_borders, filter_only=False)
+    path = signal.solve(spans, values, step_borders, filter_only=False)
+    measured = [(start_s, end_s) for start_s, end_s, metres in known if metres is not None]
+    if signs := signs_of_drift(path.position, signal.acc, signal.rate_hz, path.still, measured):
+        warnings.warn(" ".join(["The smoothed path may have drifted.", *signs]), stacklevel=2)
+    return path
+
+
+def smooth_trunk(
+    rec: Recording,
+    known: Sequence[tuple[float, float, float]],
+    *,
+    straight: bool,
+    constant_speed: bool,
+) -> Trajectory:
+    """`smooth` with its defaults and without its warning, for a caller that judges the drift."""
+    signal = _Signal.of(rec, None, False)
+    spans = [(*span, straight, constant_speed) for span in _spans(known, signal.t[-1])]
+    return signal.solve(spans, {}, "crossings", filter_only=False)
 
 
 def kalman_filter(

@@ -9,7 +9,7 @@ import numpy as np
 from odograph._analysis.analyze import analyze
 from odograph._base.arrays import Floats
 from odograph._building_blocks.arguments import even_samples
-from odograph._building_blocks.smoother import Trajectory, chords_m, smooth
+from odograph._building_blocks.smoother import Trajectory, chords_m, smooth_trunk
 from odograph._calibration.spans import KnownWalk
 from odograph._core import InputError
 from odograph._types.options import Options
@@ -111,15 +111,9 @@ def _smoothed(rec: Recording, spans: Spans, options: Options) -> Trajectory:
         raise InputError("on a treadmill the body goes nowhere")
     if rec.t[-1] > _LONGEST_SMOOTHED_S:
         raise InputError("the recording is longer than ten minutes")
-    for straight, constant_speed in ((True, True), (True, False)):
+    for constant_speed in (True, False):
         try:
-            return smooth(
-                rec,
-                distance_m=spans,
-                straight=straight,
-                constant_speed=constant_speed,
-                on_foot=False,
-            )
+            return smooth_trunk(rec, spans, straight=True, constant_speed=constant_speed)
         except InputError:
             continue
-    return smooth(rec, distance_m=spans, on_foot=False)
+    return smooth_trunk(rec, spans, straight=False, constant_speed=False)

@@ -20,6 +20,10 @@ include(GNUInstallDirs)
 if(ODOGRAPH_PYTHON)
     find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 endif()
+# NaN marks lost samples and unknown values, whatever flags a parent project or a user has set.
+if(NOT MSVC AND (NOT PROJECT_IS_TOP_LEVEL OR CMAKE_CXX_FLAGS MATCHES "fast|finite"))
+    add_compile_options(-fno-fast-math)
+endif()
 include(cpp/cmake/eigen.cmake)
 include(cpp/cmake/models.cmake)
 

@@ -1,5 +1,5 @@
-#The shared library odograph::c.It holds the whole core, and exports the C interface alone.Its
-#file has a name of its own, so that `- lodograph` still finds the C++ interface.
+# The shared library odograph::c. It holds the whole core, and exports the C interface alone. Its
+# file has a name of its own, so that `-lodograph` still finds the C++ interface.
 file(GLOB c_interface_sources CONFIGURE_DEPENDS cpp/src/c_interface/*.cpp)
 add_library(odograph_c SHARED ${c_interface_sources})
 add_library(odograph::c ALIAS odograph_c)

@@ -156,6 +156,45 @@ TEST(c_calibration_makes_a_walk_as_long_as_it_is_known_to_be) {
     known.distance_m *= 10.0;
     CHECK(odograph_calibrate(&options, walks, 1, &profile, &error) == ODOGRAPH_BAD_INPUT);
     CHECK(profile == nullptr && says(error, "cannot be"));
+
+    const double span[] = {8.0, 25.0, 18.0};
+    known = {sizeof known, &samples, span, 1, 0.0};
+    CHECK(odograph_calibrate(&options, walks, 1, &profile, &error) == ODOGRAPH_BAD_INPUT);
+    CHECK(says(error, "does not lie in it"));
+}
+
+TEST(c_finder_is_not_sure_without_walking) {
+    const BobbingWalk given(0.0);
+    const odograph_samples samples = c_samples(given.part(0, given.size()));
+    odograph_options options = c_waist_options();
+    options.placement = nullptr;
+    odograph_finder* finder = nullptr;
+    const char* placement = nullptr;
+    std::int32_t is_sure = 1;
+    CHECK(odograph_finder_new(&options, &finder, nullptr) == ODOGRAPH_OK);
+    CHECK(odograph_finder_push(finder, &samples, nullptr, nullptr) == ODOGRAPH_OK);
+    CHECK(odograph_finder_finish(finder, &placement, &is_sure, nullptr) == ODOGRAPH_OK);
+    CHECK(placement != nullptr && is_sure == 0);
+    odograph_finder_free(finder);
+}
+
+TEST(c_params_reach_a_published_method) {
+    const char* names[] = {"shoe.threshold"};
+    double value = 3e4;
+    odograph_options options = c_waist_options();
+    options.placement = "foot";
+    options.method = "openshoe";
+    options.rate_hz = 100.0;
+    options.param_names = names;
+    options.param_values = &value;
+    options.param_count = 1;
+    odograph_tracker* tracker = nullptr;
+    odograph_error error;
+    CHECK(odograph_tracker_new(&options, &tracker, &error) == ODOGRAPH_OK);
+    odograph_tracker_free(tracker);
+    value = -1.0;
+    CHECK(odograph_tracker_new(&options, &tracker, &error) == ODOGRAPH_BAD_INPUT);
+    CHECK(says(error, "shoe.threshold"));
 }
 
 TEST(c_structs_of_other_versions_are_read_and_filled_as_far_as_they_go) {

@@ -97,3 +97,14 @@ def test_real_positions_alone_calibrate(cases):
     case = real(cases, "a_walk1")
     share = bench.distance_with_speeds(case, np.nan) / case.truth["gps_chord_distance_m"]
     assert 0.89 < share < 1
+
+
+def test_an_accuracy_of_zero_is_unknown(cases):
+    rec = og.read(path := real(cases, "a_walk1").path, gps=path.with_name("a_walk1.gps.csv"))
+
+    def track_with(accuracy_m):
+        gps = rec.gps
+        own = og.GpsTrack(gps.t, gps.lat, gps.lon, gps.speed_mps, np.full(len(gps.t), accuracy_m))
+        return og.analyze(og.Recording(rec.acc, rec.gyr, t=rec.t, gps=own), "pocket").track
+
+    assert track_with(0.0).tobytes() == track_with(np.nan).tobytes() != track_with(0.5).tobytes()

@@ -261,3 +261,10 @@ def test_a_state_may_be_laid_out_anew_but_not_changed():
             og.Tracker.from_state(damaged)
     with pytest.raises(og.InputError, match="text from save_state"):
         og.Tracker.from_state(None)
+
+
+def test_a_published_methods_parameters_are_kept():
+    rec, options = simulated("foot"), {"method": "openshoe", "params": {"shoe.threshold": 4e3}}
+    (_, wanted), (_, steps) = both_ways(rec, 0, "foot", **options)
+    usual = rest_of(og.Tracker("foot", method="openshoe"), rec, 0)
+    assert steps.tobytes() == wanted.tobytes() != usual.tobytes()

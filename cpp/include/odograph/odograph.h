@@ -79,8 +79,8 @@ typedef struct odograph_options {
     double rate_hz;         /* The nominal sample rate. It has no default. */
     double height_m;        /* The walker's height. */
     double sensor_height_m; /* The sensor's height above the floor in standing. */
-    int32_t no_gyroscope;   /* 1 if the samples come without one. */
-    int32_t treadmill;      /* 1 on a treadmill, -1 over ground, 0 to have that detected. */
+    int64_t no_gyroscope;   /* 1 if the samples come without one. */
+    int64_t treadmill;      /* 1 on a treadmill, -1 over ground, 0 to have that detected. */
 } odograph_options;
 
 typedef struct odograph_samples {
@@ -231,8 +231,8 @@ ODOGRAPH_API odograph_status odograph_finder_new(const odograph_options* options
 ODOGRAPH_API odograph_status odograph_finder_push(odograph_finder* finder,
                                                   const odograph_samples* samples,
                                                   int32_t* has_enough, odograph_error* error);
-/* Gives the placement's name, and sets `is_sure`, unless that is NULL, to 0 if there is a warning
- * about it. */
+/* Gives the placement's name, and sets `is_sure`, unless that is NULL, to 0 if it saw no walking or
+ * has a warning. */
 ODOGRAPH_API odograph_status odograph_finder_finish(odograph_finder* finder, const char** placement,
                                                     int32_t* is_sure, odograph_error* error);
 ODOGRAPH_API void odograph_finder_free(odograph_finder* finder);

@@ -51,7 +51,8 @@ odograph_status odograph_finder_finish(odograph_finder* finder, const char** pla
         const Placement found = required(finder, "finder").core.finish();
         finder->found = found;
         *placement = name_of(found).data();
-        if (is_sure != nullptr) *is_sure = finder->core.warnings().empty();
+        if (is_sure != nullptr)
+            *is_sure = finder->core.saw_walking() && finder->core.warnings().empty();
     });
 }
 

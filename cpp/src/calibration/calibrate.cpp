@@ -4,6 +4,7 @@
 
 #include "calibration/known_spans.hpp"
 #include "calibration/scale_fit.hpp"
+#include "input/fault_spans.hpp"
 #include "method/profile_prior.hpp"
 #include "odograph/error.hpp"
 #include "odograph/pipeline/placement_finder.hpp"
@@ -19,6 +20,23 @@ Walk analysed(Options options, const Profile& profile, const ImuBlock& samples, 
     Analysis analysis(options, true, internals);
     analysis.push(samples);
     return analysis.finish();
+}
+
+/// The steps of a span that reaches beyond the samples would have to make up for the rest of it.
+void check_inside(const Walk& walk, const std::vector<KnownDistance>& spans,
+                  const std::string& name) {
+    constexpr double kSlack_s = 1.0;
+    if (walk.motion.empty()) return;
+    const double first_s = walk.motion.front().start_s;
+    const double last_s = walk.motion.back().end_s;
+    for (const KnownDistance& span : spans) {
+        for (const double t_s : {span.start_s, span.end_s}) {
+            if (std::isinf(t_s) || (t_s >= first_s - kSlack_s && t_s <= last_s + kSlack_s))
+                continue;
+            throw InputError("a span of " + name + " does not lie in it: give times from " +
+                             tenths_text(first_s) + " to " + seconds_text(last_s));
+        }
+    }
 }
 
 void add_new_codes(std::vector<Warning>& warnings, const std::vector<Warning>& more) {
@@ -48,8 +66,9 @@ Calibrated calibrate(const Options& options, const std::vector<KnownWalk>& walks
         finder.finish();
         finder.amend(walk);
         spans.push_back(known.spans);
-        check_known_spans(walk.steps, known.spans, options.placement,
-                          "recording " + std::to_string(spans.size()));
+        const std::string name = "recording " + std::to_string(spans.size());
+        check_inside(walk, known.spans, name);
+        check_known_spans(walk.steps, known.spans, options.placement, name);
         add_new_codes(warnings, walk.warnings);
     }
     const Calibrated fitted = fit_personal_scale(

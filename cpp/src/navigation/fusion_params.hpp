@@ -9,7 +9,7 @@ namespace odograph {
 struct FusionParams {
     GpsFilter::Params filter;
     double usual_accuracy_m = 4.0;  ///< The accuracy assumed for a fix that states none.
-    double min_accuracy_m = 0.3;    ///< A better stated accuracy, such as zero, is raised to this.
+    double min_accuracy_m = 0.3;    ///< A better stated accuracy is raised to this.
     /// The scatter of this many latest fixes is a floor for the accuracy that they state.
     std::size_t scatter_fixes = 15;
     bool standing_fixes = false;    ///< Whether a fix counts if it is taken between steps.

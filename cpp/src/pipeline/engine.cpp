@@ -43,9 +43,9 @@ std::vector<GpsFix> usable_gps_fixes(const std::vector<GpsFix>& fixes, double la
         }
         if (fix.t_s <= last_s) continue;
         last_s = fix.t_s;
-        // Phones write a negative number for unknown.
+        // Phones write a negative number for unknown, or an accuracy of zero.
         if (!(fix.speed_mps >= 0.0 && fix.speed_mps < kMaxFixValue)) fix.speed_mps = kNan;
-        fix.accuracy_m = fix.accuracy_m >= 0.0 ? std::min(fix.accuracy_m, kMaxFixValue) : kNan;
+        fix.accuracy_m = fix.accuracy_m > 0.0 ? std::min(fix.accuracy_m, kMaxFixValue) : kNan;
         taken.push_back(fix);
     }
     return taken;

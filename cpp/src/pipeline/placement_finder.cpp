@@ -29,6 +29,8 @@ Placement PlacementFinder::finish() {
     return state_->choice.placement;
 }
 
+bool PlacementFinder::saw_walking() const { return state_->search.saw_walking(); }
+
 const std::vector<Warning>& PlacementFinder::warnings() const { return state_->choice.warnings; }
 
 void PlacementFinder::amend(Walk& walk) const {

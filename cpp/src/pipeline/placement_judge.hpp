@@ -22,6 +22,7 @@ public:
 
     /// Takes corrected samples with stamps, at a nominal rate. Returns whether it has seen enough.
     bool push(const ImuBlock& block, double rate_hz);
+    bool saw_walking() const { return classifier_.has_walking(); }
     PlacementChoice choose() const;
     PlacementChoice check(Placement stated) const;
 

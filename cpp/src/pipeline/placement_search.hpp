@@ -24,6 +24,7 @@ public:
     bool push(const ImuBlock& block);
     /// Ends the recording. Returns whether it has seen enough.
     bool end();
+    bool saw_walking() const { return judge_.saw_walking(); }
     PlacementChoice choice() const { return stated_ ? judge_.check(*stated_) : judge_.choose(); }
 
 private:

@@ -24,6 +24,8 @@ public:
     bool push(const ImuBlock& block);
     /// The placement to use. No block may follow.
     Placement finish();
+    /// Without any walking, the placement is a guess, and no warning says so.
+    bool saw_walking() const;
     /// After `finish`: whether the placement is unsure, or the stated one contradicted.
     const std::vector<Warning>& warnings() const;
     /// After `finish`: adds those warnings to the recording's walk, and widens its interval to hold

@@ -9,7 +9,6 @@ import os
 from collections import Counter
 from functools import cache, partial
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -78,11 +77,10 @@ def analyzed(placement, *, mixed=True, gyroscope=True, gps=False, stated=True, *
 def calibrated(placement, method):
     """Networks train for three epochs only: a longer training amplifies rounding."""
     rec, truth = og.simulate(placement, duration_s=40, seed=8)
-    brief = {
-        name: partial(getattr(og.learn, name), max_epochs=3) for name in ("train_cgan", "train_dnn")
-    }
-    with mock.patch.multiple(og.learn, **brief):
-        profile = og.calibrate(rec, truth["distance_m"], placement, height_m=1.75, method=method)
+    brief = {name: 3 for name in og.parameters(placement, method)["name"] if "max_epochs" in name}
+    profile = og.calibrate(
+        rec, truth["distance_m"], placement, height_m=1.75, method=method, params=brief
+    )
     return analyzed(placement, mixed=False, profile=profile)
 
 

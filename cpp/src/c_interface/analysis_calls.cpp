@@ -1,4 +1,5 @@
 #include "c_interface/arguments.hpp"
+#include "c_interface/rows.hpp"
 #include "c_interface/walk_handle.hpp"
 #include "odograph/pipeline/analyzer.hpp"
 #include "odograph/pipeline/placement_finder.hpp"
@@ -50,7 +51,7 @@ odograph_status odograph_finder_finish(odograph_finder* finder, const char** pla
         required(placement, "placement") = nullptr;
         const Placement found = required(finder, "finder").core.finish();
         finder->found = found;
-        *placement = name_of(found).data();
+        *placement = c_name(found);
         if (is_sure != nullptr)
             *is_sure = finder->core.saw_walking() && finder->core.warnings().empty();
     });

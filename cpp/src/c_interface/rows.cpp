@@ -11,6 +11,8 @@ const char* c_name(const Names& names, Enumeration value) {
 
 }  // namespace
 
+const char* c_name(Placement placement) { return c_name(kPlacementNames, placement); }
+
 odograph_warning c_row(const Warning& warning) {
     return {0, warning.code.c_str(), warning.message.c_str()};
 }

@@ -8,6 +8,8 @@
 // From the core's results to the structs of the C interface. Their `size` is left to the caller.
 namespace odograph::c_interface {
 
+const char* c_name(Placement placement);
+
 odograph_warning c_row(const Warning& warning);
 odograph_step c_row(const Step& step);
 odograph_stride c_row(const Stride& stride);

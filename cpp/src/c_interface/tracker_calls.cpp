@@ -72,7 +72,7 @@ odograph_status odograph_tracker_totals(odograph_tracker* tracker, odograph_tota
         const Tracker& core = own.core;
         own.warnings = core.warnings();
         const auto [low_m, high_m] = core.distance_interval_m();
-        write_struct(out, {0, name_of(core.options().placement).data(), own.warnings.size(),
+        write_struct(out, {0, c_name(core.options().placement), own.warnings.size(),
                            core.step_count(), core.distance_m(), low_m, high_m});
     });
 }

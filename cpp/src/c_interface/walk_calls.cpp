@@ -9,7 +9,7 @@ odograph_status odograph_walk_totals(const odograph_walk* walk, odograph_totals*
                                      odograph_error* error) {
     return guarded(error, [&] {
         const odograph_walk& own = required(walk, "walk");
-        write_struct(out, {0, name_of(own.placement).data(), own.warnings.size(),
+        write_struct(out, {0, c_name(own.placement), own.warnings.size(),
                            static_cast<std::int64_t>(own.steps.size()), own.distance_m,
                            own.distance_interval_m[0], own.distance_interval_m[1]});
     });

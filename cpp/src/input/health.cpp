@@ -61,6 +61,7 @@ void HealthMonitor::restart(bool has_gyroscope, double since_s) {
 std::size_t HealthMonitor::pass_plain(const ImuBlock& block, std::size_t first) {
     if (has_gyroscope_ && block.gyr == nullptr) return first;
     // NaN is in no range.
+    // NOLINTBEGIN(bugprone-signed-bitwise): the operands are truth values.
     const auto is_plain = [](const double* row, const Eigen::Vector3d& low,
                              const Eigen::Vector3d& high) ODOGRAPH_KERNEL {
         return (row[0] < high[0]) & (row[0] > low[0]) & (row[1] < high[1]) & (row[1] > low[1]) &
@@ -75,6 +76,7 @@ std::size_t HealthMonitor::pass_plain(const ImuBlock& block, std::size_t first) 
     const auto both_are_plain =
         [=, gyr = block.gyr, low = gyr_range_.low, high = gyr_range_.high](std::size_t i)
             ODOGRAPH_KERNEL { return acc_is_plain(i) & is_plain(gyr + 3 * i, low, high); };
+    // NOLINTEND(bugprone-signed-bitwise)
     // Where one row was of note, the next often is too, and a whole group would be tested in vain.
     if (first == block.size || !(has_gyroscope_ ? both_are_plain(first) : acc_is_plain(first)))
         return first;

@@ -34,6 +34,7 @@ public:
             is_deep ? block.size : std::min(block.size, lead_rows_ - still_rows_);
         const auto is_near = [acc = block.acc, reading = reading_,
                               limit = kTolerance * reading_.norm()](std::size_t i) ODOGRAPH_KERNEL {
+            // NOLINTNEXTLINE(bugprone-signed-bitwise): the operands are truth values.
             return (std::abs(acc[3 * i] - reading[0]) < limit) &
                    (std::abs(acc[3 * i + 1] - reading[1]) < limit) &
                    (std::abs(acc[3 * i + 2] - reading[2]) < limit);

@@ -2,6 +2,8 @@
 PYTHONS = oldest free-threaded
 PYTHON_PACKAGE_oldest = python=3.10
 PYTHON_PACKAGE_free-threaded = python-freethreading
+TEST_GROUP_oldest = test
+TEST_GROUP_free-threaded = test-anywhere
 
 .PHONY: test-pythons
 .PRECIOUS: build/pythons/%/ready
@@ -10,7 +12,7 @@ test-pythons: $(PYTHONS:%=test-python-%)
 build/pythons/%/ready: pyproject.toml
 	micromamba create --yes --quiet --prefix $(CURDIR)/$(@D) --override-channels -c conda-forge \
 		$(PYTHON_PACKAGE_$*) pip
-	$(@D)/bin/python -m pip install --quiet --group build --group test
+	$(@D)/bin/python -m pip install --quiet --group build --group $(TEST_GROUP_$*)
 	touch $@
 
 test-python-%: build/pythons/%/ready .venv/build.installed

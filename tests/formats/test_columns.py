@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -31,12 +30,16 @@ def through_parquet(frame):
     return io.BytesIO(data.getvalue())
 
 
+def polars():
+    return pytest.importorskip("polars", reason="it has no wheel for a Python without the GIL")
+
+
 LIBRARIES = {
     "pandas": lambda frame: frame,
     "pandas on Arrow": lambda frame: frame.convert_dtypes(dtype_backend="pyarrow"),
     "pandas with NA": lambda frame: frame.convert_dtypes(),
     "index": lambda frame: frame.set_index("time"),
-    "polars": pl.from_pandas,
+    "polars": lambda frame: polars().from_pandas(frame),
     "Arrow": pa.Table.from_pandas,
     "Arrow batch": pa.RecordBatch.from_pandas,
     "dict": lambda frame: dict(frame.items()),
@@ -63,7 +66,9 @@ def test_a_table_is_read_by_the_rules_for_files(library, stamps):
         assert rec.start_time.utcoffset() == timedelta(hours=1)
 
 
-@pytest.mark.parametrize("column", [pl.Series, pa.array, lambda s: pa.chunked_array([s])])
+@pytest.mark.parametrize(
+    "column", [lambda s: polars().Series(s), pa.array, lambda s: pa.chunked_array([s])]
+)
 @pytest.mark.parametrize("stamps", ["aware", "naive", "durations"])
 def test_dates_from_polars_and_arrow_serve_as_t(column, stamps):
     time, start = STAMPS[stamps]
@@ -84,7 +89,6 @@ def test_nested_columns_groups_of_columns_and_tagged_rows(tmp_path):
     tagged["sensor"] = np.repeat(["accelerometer", "gyroscope"], len(T))
     for table in (
         nested,
-        pl.from_arrow(nested),
         nested.to_pandas(),
         tmp_path / "walk.parquet",
         tagged,
@@ -92,6 +96,7 @@ def test_nested_columns_groups_of_columns_and_tagged_rows(tmp_path):
         assert_reads(og.read(table))
     assert_reads(og.read(grouped, device="right", rate_hz=100))
     assert_reads(og.read(pd.DataFrame(walk()), columns="t ax ay az gx gy gz"))
+    assert_reads(og.read(polars().from_arrow(nested)))
 
 
 def test_a_long_table_with_a_late_device_a_missing_value_and_a_bad_one():
@@ -119,7 +124,7 @@ def test_open_files_and_analyze(tmp_path):
     }
     assert len(distances) == 1
     with pytest.raises(og.InputError, match="not LazyFrame"):
-        og.read(pl.LazyFrame({"t": T}))
+        og.read(polars().LazyFrame({"t": T}))
 
 
 def test_no_library_is_imported_unless_needed_and_a_missing_one_is_named(tmp_path):

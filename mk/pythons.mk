@@ -4,6 +4,8 @@ PYTHON_PACKAGE_oldest = python=3.10
 PYTHON_PACKAGE_free-threaded = python-freethreading
 TEST_GROUP_oldest = test
 TEST_GROUP_free-threaded = test-anywhere
+# Some libraries of the tests would turn the GIL on again.
+TEST_ENVIRONMENT_free-threaded = PYTHON_GIL=0
 
 .PHONY: test-pythons
 .PRECIOUS: build/pythons/%/ready
@@ -18,4 +20,4 @@ build/pythons/%/ready: pyproject.toml
 test-python-%: build/pythons/%/ready .venv/build.installed
 	$(<D)/bin/python -m pip install --quiet --no-build-isolation --no-deps . -Cbuild-dir=build/python-$* \
 		-Ccmake.define.EIGEN3_INCLUDE_DIR=$(EIGEN)
-	PATH=$(CURDIR)/$(<D)/bin:$$PATH $(<D)/bin/python -m pytest
+	PATH=$(CURDIR)/$(<D)/bin:$$PATH $(TEST_ENVIRONMENT_$*) $(<D)/bin/python -m pytest

@@ -1,5 +1,6 @@
 """The package is safe to use from many threads, also in a Python without the GIL."""
 
+import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +27,9 @@ def at_once(work, items):
 
 @pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this Python has a GIL")
 def test_the_import_leaves_the_gil_off():
-    assert not sys._is_gil_enabled()
+    """In a process of its own, because another library may have turned it on in this one."""
+    code = "import sys, odograph; sys.exit(sys._is_gil_enabled())"
+    assert subprocess.run([sys.executable, "-E", "-c", code]).returncode == 0
 
 
 def test_threads_that_share_a_recording_and_a_profile_get_one_result():

@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 from exports import G, clean, text
 from odograph.cli import main
+from odograph.live import _store
 from streams import TABLE, assert_walk, codes, live_steps, other_walk, posix, post, pushes
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "stream_state_format_1"
@@ -240,3 +242,20 @@ def test_fixes_in_the_rows_place_the_walk(run):
     np.testing.assert_allclose(
         positions(lines)[-10:], wanted[["x_m", "y_m"]][-10:].tolist(), atol=0.5
     )
+
+
+def test_no_sample_is_journalled_before_a_state_is_on_a_slow_disk(run, monkeypatch):
+    write, append, found = _store.write_atomically, _store.Slot.append, []
+
+    def write_slowly(path, content):
+        time.sleep(0.2)
+        write(path, content)
+
+    def checked_append(slot, entry):
+        found.append(slot.path.exists())
+        append(slot, entry)
+
+    monkeypatch.setattr(_store, "write_atomically", write_slowly)
+    monkeypatch.setattr(_store.Slot, "append", checked_append)
+    run(text("t,ax,ay,az,gx,gy,gz", TABLE))
+    assert found and all(found)

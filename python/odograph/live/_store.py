@@ -144,6 +144,9 @@ class Slot:
         self._number += 1
         self._job = self._submit(self._write, saved, self._number, sorted(self._stale))
         self._stale = set()
+        # A journal is of no use without a state before it, so the first one is waited for.
+        if not self.failure and not self.path.exists():
+            self.wait()
 
     def discard(self) -> None:
         self.wait()

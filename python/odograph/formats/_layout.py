@@ -21,10 +21,6 @@ _SAMPLE_LINES = 24
 _SPREAD_ROWS = 64
 
 
-def find_table(member: Member) -> Table:
-    return table_in(head_lines(member), member)
-
-
 def head_lines(member: Member) -> list[bytes]:
     if cause := why_unread(member):
         raise NoTableError(cause)
